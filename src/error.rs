@@ -1,0 +1,88 @@
+//! The library's error type.
+
+use std::path::PathBuf;
+
+/// The result of anything in this library that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a question was not answered. Every message names the cause and, where there is one, the fix.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A scenario, a route file or a setting is not valid.
+    #[error("{0}")]
+    Input(String),
+    /// A file could not be read or written.
+    #[error("{}: {source}", path.display())]
+    #[non_exhaustive]
+    Io {
+        /// The file or folder.
+        path: PathBuf,
+        /// What the system reported.
+        source: std::io::Error,
+    },
+    /// No route joins the start to the target.
+    #[error("{0}")]
+    OutOfReach(String),
+    /// The deadline is shorter than the fastest transit.
+    #[error(
+        "the deadline {deadline} is too tight: the fastest transit is {}. \
+         Give a longer one, or a multiple of the fastest such as 1.1x",
+        crate::text::figure(*fastest)
+    )]
+    #[non_exhaustive]
+    DeadlineTooTight {
+        /// The deadline asked for.
+        deadline: f64,
+        /// The least transit time.
+        fastest: f64,
+    },
+    /// No deadline brings the leakage down to the limit.
+    #[error(
+        "no deadline meets the limit {limit}: the least leakage possible is {}. Give a limit above that",
+        crate::text::figure(*least)
+    )]
+    #[non_exhaustive]
+    LimitTooTight {
+        /// The limit asked for.
+        limit: f64,
+        /// The leakage with no deadline.
+        least: f64,
+    },
+    /// A given route cannot be flown.
+    #[error("{0}")]
+    Unflyable(String),
+    /// The detection model has an intensity that is not positive, so it cannot be simulated.
+    #[error("{0}")]
+    IntensityNotPositive(String),
+    /// The grid does not fit in memory.
+    #[error("{0}")]
+    TooLarge(String),
+    /// The GPU is missing, was lost, or refused an allocation.
+    #[error("{0}")]
+    Gpu(String),
+    /// A numerical method failed on valid input.
+    #[error("{0}")]
+    Numerical(String),
+    /// The work was stopped through [`Cancel`](crate::Cancel).
+    #[error("stopped before there was a result")]
+    Cancelled,
+}
+
+impl Error {
+    /// Whether the input was valid but the question has no answer. The command then exits 1, not 2.
+    pub fn is_no_answer(&self) -> bool {
+        matches!(
+            self,
+            Self::OutOfReach(_)
+                | Self::DeadlineTooTight { .. }
+                | Self::LimitTooTight { .. }
+                | Self::Unflyable(_)
+                | Self::IntensityNotPositive(_)
+        )
+    }
+
+    pub(crate) fn io(path: impl Into<PathBuf>, source: std::io::Error) -> Self {
+        Self::Io { path: path.into(), source }
+    }
+}

@@ -1,0 +1,22 @@
+//! Plans the least detectable route through an uncertain current.
+
+mod analysis;
+mod error;
+mod model;
+mod ocean;
+mod report;
+mod request;
+mod route;
+mod scenario;
+mod settings;
+mod text;
+
+pub use analysis::{devices, fastest, frontier, game, route, sweep};
+pub use error::{Error, Result};
+pub use model::detection::Allocation;
+pub use model::flow::Flow;
+pub use model::space::Point;
+pub use report::*;
+pub use request::*;
+pub use scenario::Scenario;
+pub use settings::{Backend, Cancel, Progress, Settings};

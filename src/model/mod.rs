@@ -1,0 +1,10 @@
+//! The paper's mathematics: flow, learning, detection and where the vehicle may go. No grid, no I/O.
+
+pub(crate) mod detection;
+pub(crate) mod flow;
+pub(crate) mod learning;
+pub(crate) mod obstacle;
+pub(crate) mod problem;
+pub(crate) mod space;
+pub(crate) mod walls;
+pub(crate) mod zermelo;

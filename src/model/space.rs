@@ -1,0 +1,164 @@
+//! Positions, and the lengths between them, on a plane, in a box or on the Earth.
+
+use std::array::from_fn;
+use std::sync::Arc;
+
+/// A position or a vector. The third component is 0 in two dimensions.
+///
+/// A geographic position is `[longitude, latitude, 0]` in degrees.
+pub type Point = [f64; 3];
+
+/// A number that depends on position.
+pub(crate) type ScalarField = Arc<dyn Fn(Point) -> f64 + Send + Sync>;
+
+const EQUATORIAL_KM: f64 = 6378.137;
+const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
+
+pub(crate) fn add(a: Point, b: Point) -> Point {
+    from_fn(|k| a[k] + b[k])
+}
+
+pub(crate) fn sub(a: Point, b: Point) -> Point {
+    from_fn(|k| a[k] - b[k])
+}
+
+pub(crate) fn scale(a: Point, factor: f64) -> Point {
+    a.map(|c| c * factor)
+}
+
+pub(crate) fn dot(a: Point, b: Point) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+pub(crate) fn norm(a: Point) -> f64 {
+    dot(a, a).sqrt()
+}
+
+pub(crate) fn lerp(a: Point, b: Point, share: f64) -> Point {
+    from_fn(|k| a[k] + share * (b[k] - a[k]))
+}
+
+/// How far along the segment from `a` to `b`, from 0 to 1, it comes closest to `x`.
+pub(crate) fn nearest_share(a: Point, b: Point, x: Point) -> f64 {
+    let along = sub(b, a);
+    let length_squared = dot(along, along);
+    if length_squared > 0.0 { (dot(sub(x, a), along) / length_squared).clamp(0.0, 1.0) } else { 0.0 }
+}
+
+/// What the numbers in a position mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Coordinates {
+    Cartesian,
+    /// Degrees on WGS 84. Lengths are km, times hours and speeds m/s.
+    Geographic,
+}
+
+impl Coordinates {
+    /// The length of one unit of each coordinate at `x`.
+    pub fn metric(self, x: Point) -> Point {
+        match self {
+            Self::Cartesian => [1.0; 3],
+            Self::Geographic => {
+                let (sin, cos) = x[1].to_radians().sin_cos();
+                let w = 1.0 - ECCENTRICITY_SQUARED * sin * sin;
+                let per_degree = EQUATORIAL_KM.to_radians() / w.sqrt();
+                [per_degree * cos, per_degree * (1.0 - ECCENTRICITY_SQUARED) / w, 1.0]
+            }
+        }
+    }
+
+    /// The displacement from `a` to `b` as lengths; on the Earth, the short way round.
+    pub fn offset(self, a: Point, b: Point) -> Point {
+        let mut step = sub(b, a);
+        if self == Self::Geographic {
+            step[0] -= 360.0 * (step[0] / 360.0).round();
+            let metric = self.metric(lerp(a, b, 0.5));
+            step = from_fn(|k| step[k] * metric[k]);
+        }
+        step
+    }
+
+    pub fn distance(self, a: Point, b: Point) -> f64 {
+        norm(self.offset(a, b))
+    }
+
+    /// The position whose [`offset`](Self::offset) from `a` is `offset`.
+    pub fn displaced(self, a: Point, offset: Point) -> Point {
+        // The metric depends on the answer's latitude, so iterate.
+        (0..4).fold(a, |b, _| {
+            let metric = self.metric(lerp(a, b, 0.5));
+            from_fn(|k| a[k] + offset[k] / metric[k])
+        })
+    }
+
+    /// Lengths per unit of time in one unit of speed: km/h in 1 m/s, when geographic.
+    pub fn speed_unit(self) -> f64 {
+        match self {
+            Self::Cartesian => 1.0,
+            Self::Geographic => 3.6,
+        }
+    }
+}
+
+/// The box that the vehicle must stay in.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Domain {
+    pub coordinates: Coordinates,
+    /// 2 or 3. Geographic domains have 2.
+    pub dimensions: usize,
+    pub min: Point,
+    pub max: Point,
+}
+
+impl Domain {
+    pub fn is_geographic(&self) -> bool {
+        self.coordinates == Coordinates::Geographic
+    }
+
+    pub fn center(&self) -> Point {
+        lerp(self.min, self.max, 0.5)
+    }
+
+    /// The sides as lengths, taken through the centre.
+    pub fn sides(&self) -> Point {
+        let metric = self.coordinates.metric(self.center());
+        from_fn(|k| (self.max[k] - self.min[k]) * metric[k])
+    }
+
+    pub fn diagonal(&self) -> f64 {
+        norm(self.sides())
+    }
+
+    pub fn contains(&self, x: Point) -> bool {
+        (0..self.dimensions).all(|k| (self.min[k]..=self.max[k]).contains(&x[k]))
+    }
+
+    pub fn clamp(&self, x: Point) -> Point {
+        from_fn(|k| x[k].clamp(self.min[k], self.max[k]))
+    }
+
+    /// `x` as it is written in a message.
+    pub fn describe(&self, x: Point) -> String {
+        crate::text::position(&x[..self.dimensions], 1e-4 * norm(sub(self.max, self.min)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_degree_has_its_wgs84_length() {
+        let [east, north, _] = Coordinates::Geographic.metric([0.0, 45.0, 0.0]);
+        assert!((east - 78.847).abs() < 1e-3 && (north - 111.132).abs() < 1e-3);
+    }
+
+    #[test]
+    fn offsets_go_the_short_way_round_and_invert() {
+        let earth = Coordinates::Geographic;
+        assert!(earth.offset([179.0, 0.0, 0.0], [-179.0, 0.0, 0.0])[0] > 222.0);
+        let from = [10.0, 60.0, 0.0];
+        let offset = [120.0, -300.0, 0.0];
+        assert!(norm(sub(earth.offset(from, earth.displaced(from, offset)), offset)) < 1e-8);
+    }
+}

@@ -1,0 +1,37 @@
+//! Straight legs through a uniform current, in closed form.
+
+use super::space::{Point, dot};
+
+/// The shortest and the longest time in which a vehicle of top speed `speed` can make good `offset`.
+///
+/// The longest is infinite unless the current outruns the vehicle. `None` if the leg is out of reach.
+pub(crate) fn time_window(offset: Point, current: Point, speed: f64) -> Option<(f64, f64)> {
+    let length_squared = dot(offset, offset);
+    let along = dot(current, offset);
+    let spare = speed * speed - dot(current, current);
+    if length_squared == 0.0 {
+        return Some((0.0, if spare >= 0.0 { f64::INFINITY } else { 0.0 }));
+    }
+    let sum = along + (along * along + spare * length_squared).sqrt();
+    (sum > 0.0).then(|| (length_squared / sum, if spare >= 0.0 { f64::INFINITY } else { sum / -spare }))
+}
+
+/// The shortest time in which the vehicle can make good `offset`.
+pub(crate) fn least_time(offset: Point, current: Point, speed: f64) -> Option<f64> {
+    time_window(offset, current, speed).map(|(least, _)| least)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_strong_current_allows_only_a_cone_and_a_window() {
+        let current = [2.0, 0.0, 0.0];
+        assert_eq!(time_window([3.0, 0.0, 0.0], current, 1.0), Some((1.0, 3.0)));
+        assert_eq!(time_window([-3.0, 0.0, 0.0], current, 1.0), None);
+        let heading = |degrees: f64| [degrees.to_radians().cos(), degrees.to_radians().sin(), 0.0];
+        assert!(least_time(heading(29.9), current, 1.0).is_some());
+        assert!(least_time(heading(30.1), current, 1.0).is_none());
+    }
+}

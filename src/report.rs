@@ -1,0 +1,336 @@
+//! Results. Each serialises to the JSON that the command prints.
+
+use crate::{Allocation, Backend, Method, Planning};
+use ndarray::ArrayD;
+use serde::Serialize;
+use std::collections::BTreeMap;
+
+/// An answer, with what is needed to trust it and to run it again. It dereferences to the answer.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Report<T> {
+    /// The version of the JSON layout.
+    pub format: u32,
+    /// The version of Quietwake that wrote it.
+    pub version: &'static str,
+    /// The answer itself.
+    #[serde(flatten)]
+    pub answer: T,
+    /// Whether the work was stopped early, so that the answer is only what was ready.
+    pub incomplete: bool,
+    /// What the reader should know about the answer.
+    pub warnings: Vec<String>,
+    /// How it was computed.
+    pub run: Run,
+    /// The scenario with every override and unit resolved.
+    pub scenario: serde_json::Value,
+    /// The solved grids, if [`Settings::keep_fields`](crate::Settings::keep_fields) asked for them.
+    #[serde(skip)]
+    pub fields: Option<Fields>,
+}
+
+impl<T> Report<T> {
+    pub(crate) fn new(answer: T, run: Run, scenario: serde_json::Value) -> Self {
+        let version = env!("CARGO_PKG_VERSION");
+        Self { format: 1, version, answer, incomplete: false, warnings: Vec::new(), run, scenario, fields: None }
+    }
+}
+
+impl<T> std::ops::Deref for Report<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.answer
+    }
+}
+
+/// Where and how fast a result was computed.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Run {
+    /// [`Backend::Gpu`] or [`Backend::Cpu`].
+    pub backend: Backend,
+    /// The GPU adapter's name, or the CPU's instruction set and thread count.
+    pub adapter: String,
+    /// Whether the GPU is emulated on the processor, so that its timings say nothing of a real card.
+    pub software_adapter: bool,
+    /// Nodes along each axis.
+    pub nodes: Vec<usize>,
+    /// Nodes in the variance.
+    pub variance_nodes: usize,
+    /// Wall-clock time: `total`, and one entry per stage.
+    pub seconds: BTreeMap<&'static str, f64>,
+    /// The work done.
+    #[serde(flatten)]
+    pub work: Work,
+}
+
+/// Counts of work. Skipped nodes are not counted, and the GPU's counts are 0 on the CPU.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Work {
+    /// Marches run.
+    pub marches: u64,
+    /// Time steps in those marches.
+    pub march_steps: u64,
+    /// Updates of one (position, variance) node in those marches.
+    pub march_updates: u64,
+    /// Updates of one node in the eikonal sweeps.
+    pub eikonal_updates: u64,
+    /// GPU compute dispatches.
+    pub dispatches: u64,
+    /// GPU queue submissions.
+    pub submissions: u64,
+    /// Times that the CPU waited for data from the GPU.
+    pub read_backs: u64,
+    /// Bytes sent to the GPU.
+    pub bytes_uploaded: u64,
+    /// Bytes read from the GPU.
+    pub bytes_downloaded: u64,
+}
+
+/// The solved grids. Arrays are indexed `[y, x]` or `[z, y, x]`, and are infinite where there is no value.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Fields {
+    /// The nodes' coordinates along x, y and, in three dimensions, z.
+    pub axes: Vec<Vec<f64>>,
+    /// The least time from each node to the target.
+    pub time_to_target: ArrayD<f32>,
+    /// The march's value function, if there was a march.
+    pub value: Option<ValueField>,
+}
+
+/// The least leakage from each node, at the longest time to go that the march reached there.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ValueField {
+    /// The variance at each node of the last axis of `leakage`.
+    pub variances: Vec<f64>,
+    /// The least leakage, with the variance as one more axis.
+    pub leakage: ArrayD<f32>,
+    /// The time to go that `leakage` holds for. Infinite with no deadline.
+    pub time_to_go: ArrayD<f32>,
+}
+
+/// A polyline that the vehicle can fly. Every list has one entry per point.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Route {
+    /// Times.
+    pub t: Vec<f64>,
+    /// Positions, with two or three coordinates.
+    pub x: Vec<Vec<f64>>,
+    /// Velocity through the water, as a share of top speed, on the leg that leaves each point; the last repeats.
+    pub control: Vec<Vec<f64>>,
+    /// The variance P.
+    pub variance: Vec<f64>,
+    /// The expected leakage so far. Empty if the scenario has no `[detection]`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub leakage: Vec<f64>,
+}
+
+/// The least transit time, and its route.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Fastest {
+    /// The route's duration.
+    pub transit: f64,
+    /// The grid's own estimate of the transit.
+    pub grid_value: f64,
+    /// The route. Its leakage is against an equal mixture.
+    pub route: Route,
+}
+
+/// The route of least expected leakage.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The deadline as a time.
+    pub deadline: Option<f64>,
+    /// The least transit time.
+    pub fastest: f64,
+    /// The route's duration.
+    pub transit: f64,
+    /// The expected leakage along the route, in nats.
+    pub leakage: f64,
+    /// The leakage against each site, if it alone has the whole budget.
+    pub site_leakage: Vec<f64>,
+    /// The defender's allocation, normalised.
+    #[serde(flatten)]
+    pub allocation: Allocation,
+    /// What the vehicle assumed about the variance.
+    pub planner: Planning,
+    /// How the route was found.
+    pub method: Method,
+    /// The grid's own estimate of the planner's objective.
+    pub grid_value: f64,
+    /// The route.
+    pub route: Route,
+}
+
+/// Leakage against deadline.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Frontier {
+    /// The least transit time.
+    pub fastest: f64,
+    /// The defender's allocation; absent when each point is a game.
+    #[serde(flatten)]
+    pub allocation: Option<Allocation>,
+    /// What the vehicle assumed about the variance.
+    pub planner: Planning,
+    /// One point per deadline, in the order asked for.
+    pub points: Vec<FrontierPoint>,
+    /// Present if a limit was given.
+    #[serde(flatten)]
+    pub covertness: Option<Covertness>,
+}
+
+/// What it costs in time to keep the leakage within a limit.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Covertness {
+    /// The limit B.
+    pub limit: f64,
+    /// The shortest deadline that meets the limit.
+    pub covert_time: f64,
+    /// The covert time less the fastest transit.
+    pub price: f64,
+    /// The route, or the game, at the covert time.
+    pub covert_point: FrontierPoint,
+}
+
+/// The answer at one deadline.
+#[derive(Clone, Debug, Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum FrontierPoint {
+    /// The best route against a fixed allocation.
+    Plan(Plan),
+    /// The equilibrium.
+    Game(Game),
+}
+
+impl FrontierPoint {
+    /// The deadline as a time.
+    pub fn deadline(&self) -> Option<f64> {
+        match self {
+            Self::Plan(plan) => plan.deadline,
+            Self::Game(game) => game.deadline,
+        }
+    }
+
+    /// The leakage that the vehicle can guarantee.
+    pub fn leakage(&self) -> f64 {
+        match self {
+            Self::Plan(plan) => plan.leakage,
+            Self::Game(game) => game.upper,
+        }
+    }
+}
+
+/// Both sides' equilibrium strategies.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Game {
+    /// The deadline as a time.
+    pub deadline: Option<f64>,
+    /// The least transit time.
+    pub fastest: f64,
+    /// What `mixture` forces, provided that the march found the best response to it.
+    pub lower: f64,
+    /// What `routes` guarantee against any allocation.
+    pub upper: f64,
+    /// Whether the bounds came within the gap asked for.
+    pub converged: bool,
+    /// The probability that each site gets the whole budget.
+    pub mixture: Vec<f64>,
+    /// The vehicle's strategy: at most one route per site.
+    pub routes: Vec<WeightedRoute>,
+    /// The bounds after each march.
+    pub rounds: Vec<Round>,
+    /// The best that the defender can do without randomising, if asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub best_split: Option<BestSplit>,
+}
+
+/// One route of a mixed strategy.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct WeightedRoute {
+    /// The probability of flying it.
+    pub weight: f64,
+    /// Its duration.
+    pub transit: f64,
+    /// The leakage against each site, if it alone has the whole budget.
+    pub site_leakage: Vec<f64>,
+    /// The route. Its leakage is against the defender's mixture.
+    pub route: Route,
+}
+
+/// Bounds on a game's value.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Round {
+    /// The least that any route found, in this round or later, leaks against this round's mixture.
+    pub lower: f64,
+    /// The value of the game restricted to the routes held when the round began.
+    pub upper: f64,
+}
+
+/// The defender's best fixed division of the budget.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct BestSplit {
+    /// Each site's share.
+    pub split: Vec<f64>,
+    /// The leakage of the best response to it.
+    pub leakage: f64,
+}
+
+/// Dual against frozen planning as one key varies.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Sweep {
+    /// The key that varies.
+    pub key: String,
+    /// One point per value.
+    pub points: Vec<SweepPoint>,
+}
+
+/// The two planners at one value of the key.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SweepPoint {
+    /// The key's value.
+    pub value: f64,
+    /// The dual planner's leakage.
+    pub dual: f64,
+    /// The frozen planner's leakage, with P evolving.
+    pub frozen: f64,
+}
+
+/// A GPU adapter.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Adapter {
+    /// Its name.
+    pub name: String,
+    /// The graphics interface that reaches it, such as `vulkan`.
+    pub api: String,
+    /// Whether it is emulated on the processor.
+    pub software: bool,
+}
+
+/// What this machine can solve on.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Devices {
+    /// The adapters found, best first.
+    pub adapters: Vec<Adapter>,
+    /// The CPU's instruction set and thread count.
+    pub cpu: String,
+    /// The backend that [`Backend::Auto`] picks.
+    pub auto: Backend,
+}

@@ -1,0 +1,99 @@
+//! The questions that can be asked. Start each from its default and change fields.
+
+use crate::Allocation;
+use serde::Serialize;
+
+/// When the vehicle must arrive. [`Scenario::parse_deadline`](crate::Scenario::parse_deadline) reads one from text.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Deadline {
+    /// Whenever it suits.
+    None,
+    /// By this time.
+    Time(f64),
+    /// Within this multiple of the fastest transit.
+    Multiple(f64),
+}
+
+/// What the vehicle assumes about the variance while it plans.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Planning {
+    /// It plans for what it will learn on the way.
+    #[default]
+    Dual,
+    /// It plans with P held at P₀, and takes the fastest route within 0.2% of its best.
+    /// The route is then measured with P evolving.
+    Frozen,
+}
+
+/// How a route is found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Method {
+    /// The HJB march, then a continuous polish.
+    #[default]
+    March,
+    /// The paper's baseline: Dijkstra on the 8-neighbour grid, unpolished and with no deadline.
+    Graph,
+}
+
+/// Asks for the route of least expected leakage.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RouteRequest {
+    /// By default the scenario's, if it has one.
+    pub deadline: Option<Deadline>,
+    /// By default an equal mixture.
+    pub allocation: Option<Allocation>,
+    /// What the vehicle assumes about the variance.
+    pub planning: Planning,
+    /// How the route is found.
+    pub method: Method,
+}
+
+/// Asks for leakage against deadline.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct FrontierRequest {
+    /// By default a ladder that starts at the fastest transit.
+    pub deadlines: Option<Vec<Deadline>>,
+    /// A limit on leakage, for which to find the covert time and the price of covertness.
+    pub limit: Option<f64>,
+    /// By default an equal mixture. A game chooses its own.
+    pub allocation: Option<Allocation>,
+    /// What the vehicle assumes about the variance.
+    pub planning: Planning,
+    /// Whether to solve the sensing game at each deadline.
+    pub game: bool,
+    /// With `game`, the relative gap at which each game stops; by default 0.005.
+    pub gap: Option<f64>,
+}
+
+/// Asks for both sides' equilibrium strategies.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct GameRequest {
+    /// By default the scenario's, if it has one.
+    pub deadline: Option<Deadline>,
+    /// The relative gap between the bounds at which to stop; by default 0.005.
+    pub gap: Option<f64>,
+    /// Whether also to find the defender's best fixed split.
+    pub best_split: bool,
+}
+
+/// Asks for dual against frozen planning as one scenario key varies.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SweepRequest {
+    /// A numeric key, such as `learning.rate`.
+    pub key: String,
+    /// Its values.
+    pub values: Vec<f64>,
+    /// By default the scenario's, if it has one.
+    pub deadline: Option<Deadline>,
+    /// By default an equal mixture.
+    pub allocation: Option<Allocation>,
+}

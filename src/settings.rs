@@ -1,0 +1,88 @@
+//! How to solve, as opposed to what: backend, grid, threads, memory, progress and cancellation.
+
+use crate::{Error, Result};
+use serde::Serialize;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// Where the grid stages run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Backend {
+    /// A hardware GPU if there is one and it keeps working, else the CPU.
+    #[default]
+    Auto,
+    /// The best adapter, even a software one.
+    Gpu,
+    /// The processor.
+    Cpu,
+}
+
+/// A switch that stops work from another thread. Clones share the switch.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Asks the work to stop soon.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+}
+
+/// How far a stage has got.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The stage's name, such as `"march"`.
+    pub stage: &'static str,
+    /// The share done, from 0 to 1.
+    pub fraction: f64,
+}
+
+type ProgressListener = Arc<dyn Fn(Progress) + Send + Sync>;
+
+/// Settings that every question shares. Start from the default and change fields.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Where the grid stages run.
+    pub backend: Backend,
+    /// Nodes along the longest side. Overrides the scenario's `[grid]`.
+    pub nodes: Option<usize>,
+    /// Nodes in the variance. Overrides the scenario's `[grid]`.
+    pub variance_nodes: Option<usize>,
+    /// CPU threads; by default one per core.
+    pub threads: Option<usize>,
+    /// The most memory to use for grids and history, in bytes; by default what the machine has free.
+    pub memory: Option<u64>,
+    /// Whether results carry their [`Fields`](crate::Fields).
+    pub keep_fields: bool,
+    /// Stops the work.
+    pub cancel: Cancel,
+    listener: Option<ProgressListener>,
+}
+
+impl Settings {
+    /// Calls `listener`, from any thread, as the work advances.
+    pub fn on_progress(&mut self, listener: impl Fn(Progress) + Send + Sync + 'static) {
+        self.listener = Some(Arc::new(listener));
+    }
+
+    /// Reports progress, and fails if the work has been cancelled.
+    pub(crate) fn advance(&self, stage: &'static str, fraction: f64) -> Result<()> {
+        if let Some(listener) = &self.listener {
+            listener(Progress { stage, fraction: fraction.clamp(0.0, 1.0) });
+        }
+        self.cancel.check()
+    }
+}
