@@ -3,7 +3,8 @@
 mod analysis;
 mod error;
 mod model;
-mod ocean;
+pub mod ocean;
+pub mod output;
 mod report;
 mod request;
 mod route;
@@ -11,7 +12,7 @@ mod scenario;
 mod settings;
 mod text;
 
-pub use analysis::{devices, fastest, frontier, game, route, sweep};
+pub use analysis::{audit, devices, fastest, frontier, game, route, sweep};
 pub use error::{Error, Result};
 pub use model::detection::Allocation;
 pub use model::flow::Flow;

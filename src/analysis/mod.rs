@@ -1,5 +1,7 @@
 //! The questions: each is a loop over the solver's pipeline, or a study of one route.
 
+pub mod audit;
+
 use crate::*;
 
 /// The least transit time, and its route.

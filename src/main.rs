@@ -1,0 +1,3 @@
+//! The `quietwake` command.
+
+fn main() {}
