@@ -78,6 +78,18 @@ impl Settings {
         self.listener = Some(Arc::new(listener));
     }
 
+    /// Runs `work` on the threads asked for.
+    pub(crate) fn in_pool<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        const MOST_THREADS: usize = 1024;
+        let Some(threads) = self.threads else { return work() };
+        if !(1..=MOST_THREADS).contains(&threads) {
+            return Err(Error::Input(format!("--threads is {threads}: give a number from 1 to {MOST_THREADS}")));
+        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        pool.map_err(|cause| Error::Input(format!("cannot start {threads} threads ({cause}): give fewer --threads")))?
+            .install(work)
+    }
+
     /// Reports progress, and fails if the work has been cancelled.
     pub(crate) fn advance(&self, stage: &'static str, fraction: f64) -> Result<()> {
         if let Some(listener) = &self.listener {
