@@ -1,9 +1,50 @@
 //! Files to a validated model.
+//!
+//! Bytes become text ([`encoding`]), text a tree ([`document`]), which [`overrides`] may change, and the tree is
+//! read value by value ([`field`]) into the model ([`tables`], [`geometry`], [`flows`]).
+
+mod custom;
+mod document;
+pub(crate) mod encoding;
+mod field;
+mod flows;
+pub(crate) mod geometry;
+mod overrides;
+mod quantity;
+mod resolved;
+mod tables;
 
 use crate::model::problem::Problem;
-use crate::{Deadline, Result};
+use crate::{Deadline, Error, Point, Result};
+use document::{Node, Source};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-/// A validated scenario.
+const MOST_SCENARIO_MEBIBYTES: u64 = 16;
+/// A result also holds its routes.
+pub(crate) const MOST_RESULT_MEBIBYTES: u64 = 256;
+
+const EXAMPLES: &[(&str, &str)] = &[
+    ("detour", include_str!("../../scenarios/detour.toml")),
+    ("departure", include_str!("../../scenarios/departure.toml")),
+    ("two-sites", include_str!("../../scenarios/two-sites.toml")),
+    ("four-sites", include_str!("../../scenarios/four-sites.toml")),
+    ("shear", include_str!("../../scenarios/shear.toml")),
+    ("seamount", include_str!("../../scenarios/seamount.toml")),
+];
+
+/// A validated scenario: the water, the vehicle, its target and the defender's sites.
+///
+/// ```
+/// use quietwake::Scenario;
+///
+/// let scenario = Scenario::open("two-sites", &["learning.rate=2", "site.north.width=0.5"])?;
+/// assert_eq!(scenario.site_names(), ["north", "south"]);
+///
+/// let error = scenario.with("vehicle.sped", "2").unwrap_err();
+/// assert!(error.to_string().contains("Did you mean `speed`?"));
+/// # Ok::<(), quietwake::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Scenario {
     pub(crate) problem: Problem,
@@ -12,35 +53,112 @@ pub struct Scenario {
     pub(crate) variance_nodes: Option<usize>,
     /// Doubts about the input, which every report repeats.
     pub(crate) warnings: Vec<String>,
+    source: Arc<Source>,
+    /// The source's tree, with the overrides so far.
+    written: Arc<Node>,
+    flows: Vec<flows::FlowPart>,
+    custom: custom::Custom,
 }
 
 impl Scenario {
     /// The scenario file at this path, or the built-in example of this name, with `KEY=VALUE` overrides.
-    pub fn open(_name_or_path: impl AsRef<std::path::Path>, _overrides: &[&str]) -> Result<Self> {
-        unimplemented!()
+    ///
+    /// The file can also be a result's JSON, which gives the scenario that the result records.
+    pub fn open(name_or_path: impl AsRef<Path>, overrides: &[&str]) -> Result<Self> {
+        let path = name_or_path.as_ref();
+        let name = path.display().to_string();
+        // A folder named after an example is likely to hold that example's results.
+        if let Some((_, text)) = EXAMPLES.iter().find(|(example, _)| *example == name && !path.is_file()) {
+            return Self::read(Source { name, text: encoding::tidy(text), folder: PathBuf::new() }, overrides);
+        }
+        if matches!(path.try_exists(), Ok(false)) {
+            return Err(not_found(path));
+        }
+        let text = match path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
+            true => encoding::read_text(path, "a result", MOST_RESULT_MEBIBYTES)?,
+            false => encoding::read_text(path, "a scenario", MOST_SCENARIO_MEBIBYTES)?,
+        };
+        // Absolute, so that `with` still finds the scenario's files after a change of working directory.
+        let mut folder = std::path::absolute(path).map_err(|error| Error::io(path, error))?;
+        folder.pop();
+        Self::read(Source { name, text, folder }, overrides)
     }
 
     /// A scenario from TOML text. Paths in it are relative to the working directory.
-    pub fn from_toml(_text: &str) -> Result<Self> {
-        unimplemented!()
+    pub fn from_toml(text: &str) -> Result<Self> {
+        Self::read(Source { name: "scenario".into(), text: encoding::tidy(text), folder: PathBuf::new() }, &[])
+    }
+
+    fn read(source: Source, overrides: &[&str]) -> Result<Self> {
+        let mut written = source.parse()?;
+        for assignment in overrides {
+            overrides::apply(&mut written, assignment, &source)?;
+        }
+        tables::build(Arc::new(source), written, &[])
     }
 
     /// The built-in examples: each one's name and text.
     pub fn examples() -> &'static [(&'static str, &'static str)] {
-        unimplemented!()
+        EXAMPLES
     }
 
-    /// A copy with one key, such as `learning.rate`, changed.
-    pub fn with(&self, _key: &str, _value: &str) -> Result<Self> {
-        unimplemented!()
+    /// A copy with one key, such as `learning.rate`, changed. A forecast is read again only if the change affects it.
+    pub fn with(&self, key: &str, value: &str) -> Result<Self> {
+        let mut written = Node::clone(&self.written);
+        overrides::apply(&mut written, &format!("{key}={value}"), &self.source)?;
+        let changed = tables::build(self.source.clone(), written, &self.flows)?;
+        Self { custom: self.custom.clone(), ..changed }.install_custom()
     }
 
     /// Reads a deadline such as `8.71`, `1.35x`, `none` or, when geographic, `36 h`.
-    pub fn parse_deadline(&self, _text: &str) -> Result<Deadline> {
-        unimplemented!()
+    pub fn parse_deadline(&self, text: &str) -> Result<Deadline> {
+        quantity::parse_deadline(text, self.problem.domain.coordinates)
+            .map_err(|reason| Error::Input(format!("the deadline {reason}")))
     }
 
-    pub(crate) fn resolved(&self) -> serde_json::Value {
-        unimplemented!()
+    /// The built-in's name, or the file's name without its folder and extension.
+    pub fn name(&self) -> &str {
+        Path::new(&self.source.name).file_stem().and_then(|stem| stem.to_str()).unwrap_or(&self.source.name)
     }
+
+    /// Whether positions are longitude and latitude, with times in hours.
+    pub fn is_geographic(&self) -> bool {
+        self.problem.domain.is_geographic()
+    }
+
+    /// The sites' names, in the order of an [`Allocation`](crate::Allocation)'s weights.
+    pub fn site_names(&self) -> Vec<&str> {
+        self.problem.sites.iter().map(|site| site.name.as_str()).collect()
+    }
+
+    /// The sum of the flows at `x`: in m/s east and north, when geographic.
+    pub fn current(&self, x: Point) -> Point {
+        self.problem.velocity(geometry::in_convention(&self.problem.domain, x))
+    }
+
+    fn has_learning(&self) -> bool {
+        self.problem.learning.full_information_speed.is_finite()
+    }
+}
+
+impl std::fmt::Debug for Scenario {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "Scenario({})", self.resolved())
+    }
+}
+
+fn not_found(path: &Path) -> Error {
+    let names: Vec<&str> = EXAMPLES.iter().map(|(name, _)| *name).collect();
+    let (given, with_extension) = (path.display().to_string(), path.with_extension("toml"));
+    let near = if with_extension.is_file() {
+        format!(" Did you mean `{}`?", with_extension.display())
+    } else if names.iter().any(|name| strsim::jaro_winkler(name, &given.to_lowercase()) > 0.8) {
+        field::suggestion(&given, &names)
+    } else {
+        String::new()
+    };
+    Error::Input(format!(
+        "there is no file or built-in scenario `{given}`.{near} The built-ins are {}",
+        names.join(", ")
+    ))
 }

@@ -1,0 +1,121 @@
+//! Parts of the model that a user writes in Rust.
+
+use super::Scenario;
+use crate::model::problem::Problem;
+use crate::model::space::{Domain, ScalarField};
+use crate::{Error, Flow, Point, Result};
+use std::array::from_fn;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// The key under which a result's scenario lists the custom parts.
+pub(super) const KEY: &str = "custom";
+
+#[derive(Clone, Default)]
+pub(super) struct Custom {
+    flows: Vec<Arc<dyn Flow>>,
+    information_rate: Option<ScalarField>,
+    /// By the site's index.
+    profiles: BTreeMap<usize, ScalarField>,
+    manoeuvre_gain: Option<ScalarField>,
+}
+
+impl Custom {
+    pub fn names(&self, problem: &Problem) -> Vec<String> {
+        let flows = self.flows.iter().map(|_| "flow".to_string());
+        let information = self.information_rate.iter().map(|_| "information rate".to_string());
+        let profiles = self.profiles.keys().map(|site| format!("profile of site {}", problem.sites[*site].name));
+        let gain = self.manoeuvre_gain.iter().map(|_| "manoeuvre gain".to_string());
+        flows.chain(information).chain(profiles).chain(gain).collect()
+    }
+}
+
+/// Custom parts. Each is a function of position, which is `[longitude, latitude, 0]` when geographic, and each
+/// outlasts [`with`](Self::with). A part is tried on a lattice over the domain, and refused if it is out of range there.
+impl Scenario {
+    /// Adds `flow` to the scenario's `[[flow]]` tables. To replace them, first use `with("flow", "[]")`.
+    ///
+    /// ```
+    /// use quietwake::{Point, Scenario};
+    ///
+    /// let jet = |[_, y, _]: Point| [0.5 * (-y * y).exp(), 0.0, 0.0];
+    /// let scenario = Scenario::open("detour", &["flow=[]"])?.with_flow(jet)?;
+    /// assert_eq!(scenario.current([3.0, 0.0, 0.0]), [0.5, 0.0, 0.0]);
+    /// # Ok::<(), quietwake::Error>(())
+    /// ```
+    pub fn with_flow(mut self, flow: impl Flow + 'static) -> Result<Self> {
+        probe(&self.problem.domain, "flow must be finite", |x| flow.velocity(x).iter().all(|c| c.is_finite()))?;
+        self.custom.flows.push(Arc::new(flow));
+        self.install_custom()
+    }
+
+    /// Sets ω, from 0 to 1, in place of the rule that it follows the speed of the current. Needs `[learning]`.
+    pub fn with_information_rate(mut self, rate: impl Fn(Point) -> f64 + Send + Sync + 'static) -> Result<Self> {
+        probe(&self.problem.domain, "information rate must be from 0 to 1", |x| (0.0..=1.0).contains(&rate(x)))?;
+        self.custom.information_rate = Some(Arc::new(rate));
+        self.install_custom()
+    }
+
+    /// Sets the profile S of the site named `site`, in place of its Gaussian and its `amplitude`.
+    ///
+    /// The site's `width` should be the size of the profile's finest feature: it sets how finely routes are sampled.
+    pub fn with_site_profile(
+        mut self,
+        site: &str,
+        profile: impl Fn(Point) -> f64 + Send + Sync + 'static,
+    ) -> Result<Self> {
+        let names = self.site_names();
+        let matches: Vec<usize> = (0..names.len()).filter(|index| names[*index] == site).collect();
+        let [index] = matches[..] else {
+            return Err(Error::Input(format!("\"{site}\" must name exactly one site, and the sites are {names:?}")));
+        };
+        probe(&self.problem.domain, "site profile must be finite and not negative", |x| is_intensity(profile(x)))?;
+        self.custom.profiles.insert(index, Arc::new(profile));
+        self.install_custom()
+    }
+
+    /// Makes k depend on position, in place of `manoeuvre_gain`. Needs `[detection]`.
+    pub fn with_manoeuvre_gain(mut self, gain: impl Fn(Point) -> f64 + Send + Sync + 'static) -> Result<Self> {
+        probe(&self.problem.domain, "manoeuvre gain must be finite and not negative", |x| is_intensity(gain(x)))?;
+        self.custom.manoeuvre_gain = Some(Arc::new(gain));
+        self.install_custom()
+    }
+
+    /// Puts every custom part in its place in the model.
+    pub(super) fn install_custom(mut self) -> Result<Self> {
+        let missing = |part: &str, table: &str| Error::Input(format!("a custom {part} needs {table} in the scenario"));
+        if self.custom.information_rate.is_some() && !self.has_learning() {
+            return Err(missing("information rate", "a [learning] table"));
+        }
+        let (problem, custom) = (&mut self.problem, &self.custom);
+        problem.flows.truncate(self.flows.len());
+        problem.flows.extend(custom.flows.iter().cloned());
+        problem.learning.custom_information = custom.information_rate.clone();
+        for (index, profile) in &custom.profiles {
+            let site = problem.sites.get_mut(*index).ok_or_else(|| missing("site profile", "its [[site]]"))?;
+            site.custom_profile = Some(profile.clone());
+        }
+        if let Some(gain) = &custom.manoeuvre_gain {
+            let detection =
+                problem.detection.as_mut().ok_or_else(|| missing("manoeuvre gain", "a [detection] table"))?;
+            detection.custom_gain = Some(gain.clone());
+        }
+        Ok(self)
+    }
+}
+
+fn is_intensity(value: f64) -> bool {
+    value.is_finite() && value >= 0.0
+}
+
+fn probe(domain: &Domain, rule: &str, holds: impl Fn(Point) -> bool) -> Result<()> {
+    const SIDE: usize = 33;
+    let node = |number: usize| {
+        let share = |axis: usize| (number / SIDE.pow(axis as u32) % SIDE) as f64 / (SIDE - 1) as f64;
+        from_fn(|axis| domain.min[axis] + share(axis) * (domain.max[axis] - domain.min[axis]))
+    };
+    match (0..SIDE.pow(domain.dimensions as u32)).map(node).find(|x| !holds(*x)) {
+        Some(x) => Err(Error::Input(format!("a custom {rule}, but is not at {}", domain.describe(x)))),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,163 @@
+//! A scenario as it was written: a tree of values, each of which remembers where it came from.
+
+use super::encoding::excerpt;
+use crate::{Error, Result};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+use toml::de::{DeTable, DeValue};
+
+/// Where a value was written.
+#[derive(Clone, Debug)]
+pub(super) enum Origin {
+    /// Somewhere in the file.
+    File,
+    /// At this byte of the file.
+    Offset(usize),
+    /// In this `KEY=VALUE`.
+    Override(Arc<str>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Value {
+    Number(f64),
+    /// Dates and truth values too.
+    Text(String),
+    List(Vec<Node>),
+    Table(BTreeMap<String, Node>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Node {
+    pub value: Value,
+    pub origin: Origin,
+}
+
+impl Node {
+    /// `origin` turns a byte offset into an origin.
+    pub fn from_toml(value: &DeValue, offset: usize, origin: &dyn Fn(usize) -> Origin) -> Self {
+        let value = match value {
+            DeValue::Integer(whole) if whole.radix() != 10 => {
+                Value::Number(u64::from_str_radix(whole.as_str(), whole.radix()).map_or(f64::NAN, |n| n as f64))
+            }
+            DeValue::Integer(whole) => Value::Number(whole.as_str().parse().unwrap_or(f64::NAN)),
+            DeValue::Float(real) => Value::Number(real.as_str().parse().unwrap_or(f64::NAN)),
+            DeValue::String(text) => Value::Text(text.to_string()),
+            DeValue::Boolean(truth) => Value::Text(truth.to_string()),
+            DeValue::Datetime(time) => Value::Text(time.to_string()),
+            DeValue::Array(items) => {
+                Value::List(items.iter().map(|v| Self::from_toml(v.get_ref(), v.span().start, origin)).collect())
+            }
+            DeValue::Table(entries) => Value::Table(
+                entries
+                    .iter()
+                    .map(|(key, v)| (key.get_ref().to_string(), Self::from_toml(v.get_ref(), key.span().start, origin)))
+                    .collect(),
+            ),
+        };
+        Self { value, origin: origin(offset) }
+    }
+
+    fn from_json(value: &serde_json::Value) -> Self {
+        use serde_json::Value as Json;
+        let value = match value {
+            Json::Number(number) => Value::Number(number.as_f64().unwrap_or(f64::NAN)),
+            Json::String(text) => Value::Text(text.clone()),
+            Json::Bool(_) | Json::Null => Value::Text(value.to_string()),
+            Json::Array(items) => Value::List(items.iter().map(Self::from_json).collect()),
+            Json::Object(entries) => {
+                let given = entries.iter().filter(|(_, value)| !value.is_null());
+                Value::Table(given.map(|(key, value)| (key.clone(), Self::from_json(value))).collect())
+            }
+        };
+        Self { value, origin: Origin::File }
+    }
+}
+
+/// The text that a scenario came from.
+#[derive(Debug)]
+pub(super) struct Source {
+    /// Its path, or a built-in's name.
+    pub name: String,
+    pub text: String,
+    /// What its paths are relative to.
+    pub folder: PathBuf,
+}
+
+impl Source {
+    /// `message`, with the place that it is about.
+    pub fn locate(&self, origin: &Origin, message: &str) -> String {
+        match origin {
+            Origin::File => format!("{}: {message}", self.name),
+            Origin::Override(assignment) => format!("{} with {}: {message}", self.name, excerpt(assignment)),
+            Origin::Offset(offset) => {
+                let (number, line) = self.line_at(*offset);
+                format!("{}:{number}: {message}\n  line {number} | {}", self.name, excerpt(line.trim()))
+            }
+        }
+    }
+
+    fn line_at(&self, offset: usize) -> (usize, &str) {
+        // An error at the very end belongs to the last line that has text.
+        let before = &self.text.as_bytes()[..offset.min(self.text.trim_end().len())];
+        let index = before.iter().filter(|byte| **byte == b'\n').count();
+        (index + 1, self.text.lines().nth(index).unwrap_or_default())
+    }
+
+    /// The tree in a TOML scenario, or in the `scenario` field of a JSON result.
+    pub fn parse(&self) -> Result<Node> {
+        if self.text.trim_start().starts_with('{') { self.parse_result() } else { self.parse_toml() }
+    }
+
+    fn parse_toml(&self) -> Result<Node> {
+        let table = DeTable::parse(&self.text).map_err(|error| {
+            let offset = error.span().map_or(0, |span| span.start);
+            let message = format!("this is not valid TOML: {}{}", error.message(), syntax_fix(self.line_at(offset).1));
+            Error::Input(self.locate(&Origin::Offset(offset), &message))
+        })?;
+        Ok(Node { origin: Origin::File, ..Node::from_toml(&DeValue::Table(table.into_inner()), 0, &Origin::Offset) })
+    }
+
+    fn parse_result(&self) -> Result<Node> {
+        #[derive(serde::Deserialize)]
+        struct Recorded {
+            scenario: Option<serde_json::Map<String, serde_json::Value>>,
+        }
+        let refuse = |message: &str| Error::Input(self.locate(&Origin::File, message));
+        let recorded: Recorded = serde_json::from_str(&self.text)
+            .map_err(|error| refuse(&format!("this is not a whole result: {error}")))?;
+        let scenario = recorded
+            .scenario
+            .ok_or_else(|| refuse("this JSON has no `scenario` field: give a TOML scenario, or a result.json"))?;
+        if let Some(parts) = scenario.get(super::custom::KEY) {
+            return Err(refuse(&format!(
+                "this result used parts written in Rust, {}, which a file cannot hold: run the program that wrote it",
+                excerpt(&parts.to_string())
+            )));
+        }
+        Ok(Node::from_json(&scenario.into()))
+    }
+}
+
+/// The fix for the usual slips on a line that does not parse.
+fn syntax_fix(line: &str) -> &'static str {
+    let line = line.split('#').next().unwrap_or_default().trim_ascii();
+    let value = line.split_once('=').map_or("", |(_, value)| value.trim());
+    if line.contains(['“', '”', '‘', '’', '„']) {
+        ". Use straight quotes (\") in place of curly ones"
+    } else if line.contains(['−', '–']) {
+        ". Use a plain hyphen (-) as the minus sign"
+    } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
+        ". The line holds a non-breaking space: type an ordinary one"
+    } else if value.starts_with('"') && value.contains('\\') {
+        ". Write a Windows path with forward slashes, or between single quotes"
+    } else if ["[site]", "[flow]", "[obstacle]"].contains(&line) {
+        ". A table that can repeat takes double brackets, as in [[site]]"
+    } else if value.is_empty() || value.starts_with(['"', '\'', '[', '{']) || value.parse::<f64>().is_ok() {
+        ""
+    } else if value.contains(',') {
+        ". Write decimals with a point, as in 1.5, and a position in square brackets, as in [1, 5]"
+    } else {
+        ". Text, and a number with a unit, go in quotes, as in \"3 kn\" or \"1.35x\""
+    }
+}
