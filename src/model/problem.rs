@@ -4,7 +4,7 @@ use super::detection::{Allocation, Detection, Rate, Site};
 use super::flow::Flow;
 use super::learning::Learning;
 use super::obstacle::{Land, Obstacle};
-use super::space::{Domain, Point, add, norm, scale};
+use super::space::{Domain, Point, add, lerp, norm, scale};
 use std::sync::Arc;
 
 /// A disk or ball; a point when the radius is 0.
@@ -59,6 +59,13 @@ impl Problem {
     /// The current in lengths per unit of time.
     pub fn current(&self, x: Point) -> Point {
         scale(self.velocity(x), self.domain.coordinates.speed_unit())
+    }
+
+    /// The mean current along the straight leg from `a` to `b`, in lengths per unit of time.
+    pub fn mean_current(&self, a: Point, b: Point) -> Point {
+        const SAMPLES: usize = 6;
+        let at = |i: usize| self.current(lerp(a, b, (i as f64 + 0.5) / SAMPLES as f64));
+        scale((0..SAMPLES).map(at).fold([0.0; 3], add), 1.0 / SAMPLES as f64)
     }
 
     pub fn water(&self, x: Point) -> Water {

@@ -1,6 +1,6 @@
 //! Straight legs through a uniform current, in closed form.
 
-use super::space::{Point, dot};
+use super::space::{Point, dot, norm, scale, sub};
 
 /// The shortest and the longest time in which a vehicle of top speed `speed` can make good `offset`.
 ///
@@ -19,6 +19,19 @@ pub(crate) fn time_window(offset: Point, current: Point, speed: f64) -> Option<(
 /// The shortest time in which the vehicle can make good `offset`.
 pub(crate) fn least_time(offset: Point, current: Point, speed: f64) -> Option<f64> {
     time_window(offset, current, speed).map(|(least, _)| least)
+}
+
+/// The time at which the vehicle comes closest to making good `offset`, and the length that it then lacks.
+pub(crate) fn closest_approach(offset: Point, current: Point, speed: f64) -> (f64, f64) {
+    if let Some(time) = least_time(offset, current, speed) {
+        return (time, 0.0);
+    }
+    let strength = norm(current);
+    let along = dot(offset, current) / strength;
+    let across = (dot(offset, offset) - along * along).max(0.0).sqrt();
+    let excess = (strength * strength - speed * speed).max(1e-6 * speed * speed).sqrt();
+    let time = ((along + across * speed / excess) / strength).clamp(0.0, 10.0 * norm(offset) / speed);
+    (time, (norm(sub(offset, scale(current, time))) - speed * time).max(f64::MIN_POSITIVE))
 }
 
 #[cfg(test)]

@@ -1,9 +1,9 @@
 //! Timing a polyline so that the vehicle can really fly it.
 
-use super::path::{Path, mean_current, piece_length};
+use super::path::{Path, piece_length};
 use crate::model::problem::Problem;
-use crate::model::space::{Point, dot, lerp, norm, scale, sub};
-use crate::model::zermelo::time_window;
+use crate::model::space::{Point, lerp, norm, sub};
+use crate::model::zermelo::{closest_approach, time_window};
 
 /// A piece is halved while the current changes along it by more than this share of the top speed.
 const EVEN_CURRENT: f64 = 0.02;
@@ -49,18 +49,12 @@ fn halve(problem: &Problem, a: Point, b: Point, longest: f64, halvings: u32, pie
 }
 
 fn piece(problem: &Problem, a: Point, end: Point) -> Piece {
-    let (offset, current) = (problem.domain.coordinates.offset(a, end), mean_current(problem, a, end));
+    let (offset, current) = (problem.domain.coordinates.offset(a, end), problem.mean_current(a, end));
     let speed = problem.top_speed();
     if let Some((least, most)) = time_window(offset, current, speed) {
         return Piece { end, least, most, shortfall: 0.0 };
     }
-    // Out of reach, so the current outruns the vehicle: take the time at which it comes closest.
-    let strength = norm(current);
-    let along = dot(offset, current) / strength;
-    let across = (dot(offset, offset) - along * along).max(0.0).sqrt();
-    let excess = (strength * strength - speed * speed).max(1e-6 * speed * speed).sqrt();
-    let time = ((along + across * speed / excess) / strength).clamp(0.0, 10.0 * norm(offset) / speed);
-    let shortfall = (norm(sub(offset, scale(current, time))) - speed * time).max(f64::MIN_POSITIVE);
+    let (time, shortfall) = closest_approach(offset, current, speed);
     Piece { end, least: time, most: time, shortfall }
 }
 

@@ -102,19 +102,12 @@ impl Sample {
     }
 }
 
-/// The mean current along the straight leg from `a` to `b`, in lengths per unit of time.
-pub(crate) fn mean_current(problem: &Problem, a: Point, b: Point) -> Point {
-    const SAMPLES: usize = 6;
-    let at = |i: usize| problem.current(lerp(a, b, (i as f64 + 0.5) / SAMPLES as f64));
-    scale((0..SAMPLES).map(at).fold([0.0; 3], crate::model::space::add), 1.0 / SAMPLES as f64)
-}
-
 /// The vehicle's velocity through the water on a leg, as a share of its top speed: the paper's u.
 pub(crate) fn control(problem: &Problem, a: Point, b: Point, duration: f64) -> Point {
     if duration <= 0.0 {
         return [0.0; 3];
     }
     let over_ground = scale(problem.domain.coordinates.offset(a, b), 1.0 / duration);
-    let control = scale(sub(over_ground, mean_current(problem, a, b)), 1.0 / problem.top_speed());
+    let control = scale(sub(over_ground, problem.mean_current(a, b)), 1.0 / problem.top_speed());
     scale(control, 1.0 / norm(control).max(1.0))
 }
