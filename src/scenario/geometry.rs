@@ -107,7 +107,7 @@ fn distance_outside(domain: &Domain, x: Point) -> f64 {
 }
 
 /// Whether `written` would be in the domain if it were latitude and longitude.
-fn fits_swapped(domain: &Domain, written: Point) -> bool {
+pub(crate) fn fits_swapped(domain: &Domain, written: Point) -> bool {
     domain.is_geographic() && domain.contains(in_convention(domain, [written[1], written[0], 0.0]))
 }
 

@@ -1,1 +1,168 @@
 //! What a given route leaks, and how likely it is to be detected.
+//!
+//! ```
+//! use quietwake::audit::{EvaluateRequest, GivenRoute, evaluate};
+//! use quietwake::{Scenario, Settings};
+//!
+//! let scenario = Scenario::open("detour", &[])?;
+//! let route = GivenRoute::from_waypoints(&[[2.8, 2.4, 0.0], [1.0, -0.2, 0.0], [-2.6, -2.2, 0.0]]);
+//! let report = evaluate(&scenario, &route, &EvaluateRequest::default(), &Settings::default())?;
+//! assert!((report.leakage - 2.0806).abs() < 1e-3);
+//! # Ok::<(), quietwake::Error>(())
+//! ```
+
+mod chance;
+mod clearance;
+mod evaluation;
+mod flight;
+mod given;
+mod intensity;
+mod read;
+mod sensitivity;
+mod series;
+mod simulate;
+
+pub use chance::{detection_bound, leakage_limit};
+pub use evaluation::{Declarations, Estimate, EvaluateRequest, Evaluation, Parts, Series, Simulation};
+pub use given::GivenRoute;
+
+use crate::model::detection::Rate;
+use crate::model::problem::Problem;
+use crate::route::describe::describe;
+use crate::route::path::Sample;
+use crate::{Allocation, Backend, Error, Report, Result, Run, Scenario, Settings, Work};
+use intensity::Listeners;
+use series::Bins;
+use std::collections::BTreeMap;
+use std::time::Instant;
+
+const DEFAULT_FALSE_ALARM: f64 = 0.01;
+
+/// Flies `route` through `scenario` and measures it. No grid is involved, so it always runs on the CPU.
+///
+/// Fails with [`Error::Unflyable`] if the vehicle cannot fly the route from the start to the target, and with
+/// [`Error::IntensityNotPositive`] if encounters are asked for where the sensors' model breaks down.
+pub fn evaluate(
+    scenario: &Scenario,
+    route: &GivenRoute,
+    request: &EvaluateRequest,
+    settings: &Settings,
+) -> Result<Report<Evaluation>> {
+    settings.in_pool(|| {
+        let began = Instant::now();
+        let mut notes =
+            Notes { warnings: [&scenario.warnings[..], &route.warnings].concat(), seconds: BTreeMap::new() };
+        let evaluation = measure(&scenario.problem, route, request, settings, &mut notes)?;
+        notes.seconds.extend([("eikonal", 0.0), ("march", 0.0), ("total", began.elapsed().as_secs_f64())]);
+        let run = Run {
+            backend: Backend::Cpu,
+            adapter: format!("{} thread(s)", rayon::current_num_threads()),
+            software_adapter: false,
+            nodes: Vec::new(),
+            variance_nodes: 0,
+            seconds: notes.seconds,
+            work: Work::default(),
+        };
+        Ok(Report { warnings: notes.warnings, ..Report::new(evaluation, run, scenario.resolved()) })
+    })
+}
+
+/// What a report says beside its answer.
+struct Notes {
+    warnings: Vec<String>,
+    seconds: BTreeMap<&'static str, f64>,
+}
+
+fn measure(
+    problem: &Problem,
+    route: &GivenRoute,
+    request: &EvaluateRequest,
+    settings: &Settings,
+    notes: &mut Notes,
+) -> Result<Evaluation> {
+    let false_alarm = chance::checked("false-alarm rate", request.false_alarm.unwrap_or(DEFAULT_FALSE_ALARM))?;
+    let allocation = choose_allocation(problem, route, request, &mut notes.warnings)?;
+
+    let began = Instant::now();
+    let path = flight::fly(problem, route, settings, &mut notes.warnings)?;
+    notes.seconds.insert("fly", began.elapsed().as_secs_f64());
+
+    let began = Instant::now();
+    let samples = path.samples(problem);
+    let rates: Vec<Rate> = samples.iter().map(|sample| problem.rate(&allocation, sample.x)).collect();
+    let parts = integrate(&samples, rates.iter().copied());
+    let mut site_parts = Vec::new();
+    for site in 0..problem.sites.len() {
+        settings.advance("measure", site as f64 / problem.sites.len() as f64)?;
+        site_parts.push(integrate(&samples, samples.iter().map(|sample| problem.site_rate(site, sample.x))));
+    }
+    let worth = sensitivity::value_of_information(&problem.learning, &samples, &rates);
+    let listeners = Listeners::new(problem, &allocation, &samples);
+    let exact_rates = match listeners.exact_rates(settings) {
+        Err(Error::IntensityNotPositive(reason)) if request.encounters.is_none() => {
+            notes.warnings.push(format!("there is no exact leakage, as {reason}"));
+            None
+        }
+        Err(Error::IntensityNotPositive(reason)) => {
+            return Err(Error::IntensityNotPositive(format!("encounters cannot be simulated, as {reason}")));
+        }
+        other => Some(other?),
+    };
+    let total = |rates: &[f64]| rates.iter().zip(&samples).fold(0.0, |sum, (rate, s)| sum + rate * s.duration);
+    let exact_leakage = exact_rates.as_deref().map(total);
+    let bins = Bins::new(&samples);
+    let mut series = bins.series(&rates, exact_rates.as_deref(), &worth, false_alarm);
+    notes.seconds.insert("measure", began.elapsed().as_secs_f64());
+
+    let mut simulation = None;
+    if let Some(encounters) = request.encounters {
+        let began = Instant::now();
+        let trial = simulate::Trial { encounters, false_alarm, seed: request.seed };
+        let (summary, declared) = trial.run(&listeners, settings)?;
+        series.detected = Some(bins.running_total(|sample| declared[sample] as f64 / encounters as f64));
+        simulation = Some(summary);
+        notes.seconds.insert("simulate", began.elapsed().as_secs_f64());
+    }
+
+    Ok(Evaluation {
+        transit: path.transit(),
+        leakage: parts.total(),
+        parts,
+        site_leakage: site_parts.iter().map(Parts::total).collect(),
+        site_parts,
+        exact_leakage,
+        d_leakage_d_rate: 0.0 - total(&worth),
+        false_alarm,
+        detection_bound: chance::most_detected(exact_leakage.unwrap_or(parts.total()), false_alarm),
+        simulation,
+        series,
+        route: describe(problem, &path, &allocation),
+        allocation,
+    })
+}
+
+/// The one asked for; else the one that the route was planned against, if it fits; else an equal mixture.
+fn choose_allocation(
+    problem: &Problem,
+    route: &GivenRoute,
+    request: &EvaluateRequest,
+    warnings: &mut Vec<String>,
+) -> Result<Allocation> {
+    match (&problem.detection, problem.sites.len()) {
+        (None, 0) => warnings.push("the scenario has no [detection] table, so nothing leaks".into()),
+        (None, _) => return Err(Error::Input("the scenario has sites but no [detection] table: add one".into())),
+        _ => {}
+    }
+    let planned = route.allocation.as_ref().filter(|planned| planned.weights().len() == problem.sites.len());
+    if request.allocation.is_none() && planned.is_none() && route.allocation.is_some() {
+        warnings.push("the route was planned against another number of sites, so an equal mixture is used".into());
+    }
+    Allocation::resolve(request.allocation.as_ref().or(planned), &problem.sites)
+}
+
+fn integrate(samples: &[Sample], rates: impl Iterator<Item = Rate>) -> Parts {
+    samples.iter().zip(rates).fold(Parts::default(), |sum, (sample, rate)| Parts {
+        nominal: sum.nominal + rate.nominal * sample.duration,
+        manoeuvre: sum.manoeuvre + rate.manoeuvre * sample.variance * sample.duration,
+    })
+}

@@ -1,0 +1,51 @@
+//! A route that someone already has.
+
+use crate::{Allocation, Point, Result, Route, Scenario};
+use std::array::from_fn;
+use std::path::Path;
+
+/// A route to be audited: timed points, or waypoints to fly at full speed. It is checked when it is evaluated.
+#[derive(Clone, Debug, Default)]
+pub struct GivenRoute {
+    pub(super) points: Vec<Point>,
+    pub(super) times: Option<Vec<f64>>,
+    /// The file that it came from.
+    pub(super) file: Option<String>,
+    /// Each point's line in that file, if the format has lines.
+    pub(super) lines: Vec<u64>,
+    /// What it was planned against.
+    pub(super) allocation: Option<Allocation>,
+    pub(super) warnings: Vec<String>,
+}
+
+impl GivenRoute {
+    /// Reads a result's JSON, a CSV table, GPX or GeoJSON. The content decides which, not the name.
+    ///
+    /// If the file holds several routes, a warning says which was taken; `result.json#2` takes the second.
+    pub fn open(path: impl AsRef<Path>, scenario: &Scenario) -> Result<Self> {
+        super::read::open(path.as_ref(), &scenario.problem.domain)
+    }
+
+    /// Straight legs at full speed. The start and the target can be left out, but only both together.
+    pub fn from_waypoints(waypoints: &[Point]) -> Self {
+        Self { points: waypoints.to_vec(), ..Self::default() }
+    }
+
+    /// Positions, each with the time at which the vehicle is there.
+    pub fn from_timed_points(points: &[(f64, Point)]) -> Self {
+        let (times, points) = points.iter().copied().unzip();
+        Self { points, times: Some(times), ..Self::default() }
+    }
+
+    /// `message`, after the file's name if there is one.
+    pub(super) fn about(&self, message: String) -> String {
+        self.file.as_ref().map_or(message.clone(), |file| format!("{file}: {message}"))
+    }
+}
+
+impl From<&Route> for GivenRoute {
+    fn from(route: &Route) -> Self {
+        let points = route.x.iter().map(|x| from_fn(|axis| x.get(axis).copied().unwrap_or(0.0))).collect();
+        Self { points, times: Some(route.t.clone()), ..Self::default() }
+    }
+}

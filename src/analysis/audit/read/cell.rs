@@ -1,0 +1,134 @@
+//! Numbers, angles and times as people and spreadsheets write them.
+
+use super::Reading;
+use crate::scenario::encoding::excerpt;
+use chrono::{DateTime, NaiveDate, NaiveDateTime};
+
+/// An ISO 8601 date or date-time, in UTC unless it says otherwise.
+pub(super) fn hours_since_1970(text: &str) -> Reading<f64> {
+    let iso = text.trim().to_uppercase().replace("UTC", "Z").replace('/', "-").replacen(' ', "T", 1).replace(' ', "");
+    let zoned = |format: &str| DateTime::parse_from_str(&iso, &format!("{format}%#z")).map(|time| time.naive_utc());
+    let read = |format: &&str| zoned(format).or_else(|_| NaiveDateTime::parse_from_str(&iso, format)).ok();
+    let time = ["%Y-%m-%dT%H:%M:%S%.f", "%Y-%m-%dT%H:%M"].iter().find_map(read);
+    let time = time.or_else(|| NaiveDate::parse_from_str(&iso, "%Y-%m-%d").ok()?.and_hms_opt(0, 0, 0));
+    // With the year last, day and month cannot be told apart.
+    match time.filter(|_| iso.find('-') == Some(4)).map(|time| time.and_utc()) {
+        Some(time) => Ok((time.timestamp() as f64 + f64::from(time.timestamp_subsec_nanos()) * 1e-9) / 3600.0),
+        None => Err(format!(
+            "\"{}\" is not a time: write hours, or a date-time such as 2024-01-31T18:30:00Z",
+            excerpt(text)
+        )),
+    }
+}
+
+/// How one table writes its numbers.
+#[derive(Clone, Copy)]
+pub(super) struct Notation {
+    /// Whether some number can only be read with that character as its decimal mark.
+    shows_point: bool,
+    shows_comma: bool,
+    comma_separates_cells: bool,
+}
+
+impl Notation {
+    pub fn of<'a>(cells: impl Iterator<Item = &'a str>, delimiter: u8) -> Self {
+        let mut notation = Self { shows_point: false, shows_comma: false, comma_separates_cells: delimiter == b',' };
+        for cell in cells.filter(|cell| !cell.contains(':')) {
+            match decimal_mark(cell) {
+                Mark::Certain('.') => notation.shows_point = true,
+                Mark::Certain(_) => notation.shows_comma = true,
+                _ => {}
+            }
+        }
+        notation
+    }
+
+    pub fn number(self, cell: &str) -> Reading<f64> {
+        let mark = match decimal_mark(cell) {
+            Mark::Certain(mark) => mark,
+            Mark::Doubtful('.') if self.shows_comma && !self.shows_point => ',',
+            Mark::Doubtful(',') if self.shows_comma || !(self.shows_point || self.comma_separates_cells) => ',',
+            Mark::Doubtful(',') if !self.shows_point => {
+                return Err(format!(
+                    "the comma in \"{}\" could mark decimals or thousands: write it without",
+                    excerpt(cell)
+                ));
+            }
+            _ => '.',
+        };
+        let plain = cell.trim_start_matches(['\'', '=']).trim_matches('"').replace('−', "-");
+        let (whole, decimals) = plain.rsplit_once(mark).map_or((&*plain, None), |(whole, rest)| (whole, Some(rest)));
+        let mut groups = whole.split(|c: char| c.is_whitespace() || ".,'’".contains(c));
+        let digits = groups.clone().collect::<String>() + &decimals.map_or(String::new(), |rest| format!(".{rest}"));
+        groups.next();
+        match digits.parse::<f64>() {
+            Ok(number) if number.is_finite() && groups.all(|group| group.len() == 3) => Ok(number),
+            _ => Err(format!("\"{}\" is not a number", excerpt(cell))),
+        }
+    }
+
+    /// Decimal degrees, or degrees, minutes and seconds, with a sign or one of the letters in `hemispheres`,
+    /// of which the second is the negative one.
+    pub fn degrees(self, cell: &str, hemispheres: [char; 2]) -> Reading<f64> {
+        self.number(cell).or_else(|reason| {
+            let upper = cell.to_uppercase().replace('−', "-");
+            let bare = upper.trim_matches(hemispheres).trim();
+            let (is_signed, is_lettered) = (bare.starts_with('-'), bare.len() < upper.len());
+            let parts = bare
+                .trim_start_matches('-')
+                .split([' ', '°', 'º', '\'', '′', '’', '"', '″'])
+                .filter(|part| !part.is_empty());
+            let parts: Option<Vec<f64>> = parts.map(|part| part.replace(',', ".").parse().ok()).collect();
+            let size = match parts.as_deref() {
+                _ if is_signed && is_lettered => None,
+                Some([degrees, rest @ ..]) if rest.len() <= 2 && rest.iter().all(|part| (0.0..60.0).contains(part)) => {
+                    Some(degrees + rest.iter().rev().fold(0.0, |smaller, part| (part + smaller) / 60.0))
+                }
+                _ => None,
+            };
+            let sign = if is_signed || upper.starts_with(hemispheres[1]) || upper.ends_with(hemispheres[1]) {
+                -1.0
+            } else {
+                1.0
+            };
+            size.filter(|size| size.is_finite()).map(|size| sign * size).ok_or(reason)
+        })
+    }
+
+    /// Hours from a number, a duration such as `36:30:00`, or a date-time. A number is in units of `unit` hours.
+    pub fn hours(self, cell: &str, unit: f64) -> Reading<f64> {
+        let parts: Option<Vec<f64>> = cell.split(':').map(|part| self.number(part).ok()).collect();
+        match parts.as_deref() {
+            Some([number]) => Ok(number * unit),
+            Some([hours, minutes]) => Ok(hours + minutes / 60.0),
+            Some([hours, minutes, seconds]) => Ok(hours + minutes / 60.0 + seconds / 3600.0),
+            _ => hours_since_1970(cell),
+        }
+    }
+}
+
+enum Mark {
+    Absent,
+    Certain(char),
+    /// As in `1,234`, where the character may instead mark thousands.
+    Doubtful(char),
+}
+
+fn decimal_mark(cell: &str) -> Mark {
+    let Some(at) = cell.rfind(['.', ',']) else { return Mark::Absent };
+    let (whole, decimals) = (cell[..at].trim_start_matches(['-', '+', '−']), &cell[at + 1..]);
+    let (mark, other) = if cell[at..].starts_with('.') { ('.', ',') } else { (',', '.') };
+    let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    if whole.contains(mark) {
+        Mark::Certain(other)
+    } else if (1..=3).contains(&whole.len())
+        && !whole.starts_with('0')
+        && is_digits(whole)
+        && decimals.len() == 3
+        && is_digits(decimals)
+    {
+        Mark::Doubtful(mark)
+    } else {
+        Mark::Certain(mark)
+    }
+}
