@@ -1,0 +1,217 @@
+//! The commands and flags, and their help.
+
+use super::values::{self, Variation, Weights};
+use clap::{Parser, Subcommand, ValueEnum, ValueHint};
+use quietwake::{Allocation, Backend, Method, Planning};
+use std::path::PathBuf;
+
+const SHARED: &str = "Shared options";
+
+/// Plans the least detectable route through an uncertain current.
+#[derive(Parser)]
+#[command(
+    version,
+    max_term_width = 110,
+    after_help = "Examples:
+  quietwake route --deadline 1.25x --out results
+  quietwake example detour > mine.toml
+
+Exit status: 0 answered, 1 no answer exists, 2 bad input or a failure, 130 interrupted."
+)]
+pub struct Args {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print one JSON object instead of a summary
+    #[arg(long, global = true, help_heading = SHARED, display_order = 100)]
+    pub json: bool,
+    /// Show no progress or notes; the result, warnings and errors still appear
+    #[arg(long, short, global = true, help_heading = SHARED, display_order = 101)]
+    pub quiet: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Find the least transit time, and its route
+    #[command(after_help = "Example:\n  quietwake fastest shear --out results")]
+    Fastest(Job),
+    /// Find the route of least expected leakage
+    #[command(after_help = "Example:\n  quietwake route detour --deadline 8.71 --out results")]
+    Route(Route),
+    /// Trace leakage against deadline, and find the price of covertness
+    #[command(after_help = "Example:\n  quietwake frontier detour --deadlines 1x,7.5,8.71 --limit 2")]
+    Frontier(Frontier),
+    /// Find both sides' equilibrium strategies
+    #[command(after_help = "Example:\n  quietwake game two-sites --deadline 1.35x --best-split")]
+    Game(Game),
+    /// Compare dual with frozen planning as one scenario key varies
+    #[command(after_help = "Example:\n  quietwake sweep detour --vary learning.rate=0.1,1,10")]
+    Sweep(Sweep),
+    /// List the built-in scenarios, or print one
+    #[command(after_help = "Example:\n  quietwake example detour > mine.toml")]
+    Example {
+        /// The scenario to print
+        name: Option<String>,
+    },
+    /// List the GPU adapters, and say which backend `auto` picks
+    #[command(after_help = "Example:\n  quietwake devices")]
+    Devices,
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  source <(quietwake completions bash)")]
+    Completions {
+        /// The shell to complete in
+        shell: clap_complete::Shell,
+    },
+}
+
+/// The scenario, and the flags of every command that takes one.
+#[derive(clap::Args)]
+pub struct Job {
+    /// A scenario file, or the name of a built-in example
+    #[arg(default_value = "detour", value_hint = ValueHint::FilePath)]
+    pub scenario: PathBuf,
+    /// Override a scenario key, as in learning.rate=2; repeatable
+    #[arg(long, value_name = "KEY=VALUE", help_heading = SHARED)]
+    pub set: Vec<String>,
+    #[command(flatten)]
+    pub machine: Machine,
+    /// Grid nodes along the longest side [default: chosen from the scenario]
+    #[arg(long, value_name = "N", value_parser = values::count, allow_negative_numbers = true, help_heading = SHARED)]
+    pub nodes: Option<usize>,
+    /// Write result.json, tables, fields and figures to this folder
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = SHARED)]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = SHARED)]
+pub struct Machine {
+    /// Where the grid stages run
+    #[arg(long, value_enum, default_value_t)]
+    pub backend: BackendName,
+    /// CPU threads [default: one per core]
+    #[arg(long, value_name = "N", value_parser = values::count, allow_negative_numbers = true)]
+    pub threads: Option<usize>,
+    /// The most memory for grids and history, as in 2GiB or 500MB [default: what is free]
+    #[arg(long, value_name = "SIZE", value_parser = values::bytes, allow_hyphen_values = true)]
+    pub memory: Option<u64>,
+    /// Grid nodes in the variance [default: chosen from the scenario]
+    #[arg(long, value_name = "N", value_parser = values::count, allow_negative_numbers = true)]
+    pub variance_nodes: Option<usize>,
+}
+
+#[derive(clap::Args)]
+pub struct Due {
+    /// A time (8.71, or "36 h" when geographic), a multiple of the fastest transit (1.35x), or none
+    /// [default: the scenario's, else none]
+    #[arg(long, value_name = "WHEN", allow_hyphen_values = true)]
+    pub deadline: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub struct Defender {
+    /// The probability of each site getting the whole budget, one weight per site [default: equal]
+    #[arg(long, value_name = "A,B,...", value_parser = values::weights, allow_hyphen_values = true)]
+    mixture: Option<Weights>,
+    /// Divide the budget for certain, one weight per site
+    #[arg(long, value_name = "A,B,...", value_parser = values::weights, allow_hyphen_values = true)]
+    #[arg(conflicts_with = "mixture")]
+    split: Option<Weights>,
+}
+
+impl Defender {
+    pub fn allocation(self) -> Option<Allocation> {
+        self.mixture.map(Allocation::Mixture).or(self.split.map(Allocation::Split))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Route {
+    #[command(flatten)]
+    pub due: Due,
+    #[command(flatten)]
+    pub defender: Defender,
+    /// Whether the vehicle plans for what it will learn (dual) or holds its variance fixed (frozen)
+    #[arg(long, value_enum, default_value_t)]
+    pub planner: PlannerName,
+    /// The HJB march with a polish, or a baseline graph search that takes no deadline
+    #[arg(long, value_enum, default_value_t)]
+    pub method: MethodName,
+    #[command(flatten)]
+    pub job: Job,
+}
+
+#[derive(clap::Args)]
+pub struct Frontier {
+    /// The deadlines, each a time, a multiple such as 1.35x, or none [default: a ladder from the fastest transit]
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',', allow_hyphen_values = true)]
+    pub deadlines: Option<Vec<String>>,
+    /// Find the shortest deadline whose leakage is at most B nats
+    #[arg(long, value_name = "B", value_parser = values::number, allow_negative_numbers = true)]
+    pub limit: Option<f64>,
+    #[command(flatten)]
+    pub defender: Defender,
+    /// Whether the vehicle plans for what it will learn (dual) or holds its variance fixed (frozen)
+    #[arg(long, value_enum, default_value_t)]
+    pub planner: PlannerName,
+    /// Solve the sensing game at each deadline
+    #[arg(long, conflicts_with_all = ["mixture", "split"])]
+    pub game: bool,
+    /// With --game, the relative gap between the bounds at which to stop [default: 0.005]
+    #[arg(long, requires = "game", conflicts_with_all = ["mixture", "split"])]
+    #[arg(value_parser = values::number, allow_negative_numbers = true)]
+    pub gap: Option<f64>,
+    #[command(flatten)]
+    pub job: Job,
+}
+
+#[derive(clap::Args)]
+pub struct Game {
+    #[command(flatten)]
+    pub due: Due,
+    /// The relative gap between the bounds at which to stop [default: 0.005]
+    #[arg(long, value_parser = values::number, allow_negative_numbers = true)]
+    pub gap: Option<f64>,
+    /// Also find the defender's best fixed split of the budget
+    #[arg(long)]
+    pub best_split: bool,
+    #[command(flatten)]
+    pub job: Job,
+}
+
+#[derive(clap::Args)]
+pub struct Sweep {
+    /// A numeric scenario key and its values, as in learning.rate=0.1,1,10
+    #[arg(long, value_name = "KEY=A,B,...", value_parser = values::variation)]
+    pub vary: Variation,
+    #[command(flatten)]
+    pub due: Due,
+    #[command(flatten)]
+    pub defender: Defender,
+    #[command(flatten)]
+    pub job: Job,
+}
+
+/// Declares a flag's choices under the names of a library enum's variants, so that the library needs no clap.
+macro_rules! choices {
+    ($name:ident for $library:ident: $default:ident, $($other:ident),+) => {
+        #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+        pub enum $name {
+            #[default]
+            $default,
+            $($other),+
+        }
+
+        impl From<$name> for $library {
+            fn from(name: $name) -> Self {
+                match name {
+                    $name::$default => Self::$default,
+                    $($name::$other => Self::$other),+
+                }
+            }
+        }
+    };
+}
+
+choices!(BackendName for Backend: Auto, Gpu, Cpu);
+choices!(PlannerName for Planning: Dual, Frozen);
+choices!(MethodName for Method: March, Graph);

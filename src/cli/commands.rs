@@ -1,0 +1,145 @@
+//! Each command: its flags become a request, and the library's report is printed and written.
+
+use super::args::{self, Args, Command, Due, Job, Machine, PlannerName};
+use super::{Console, interrupt, values};
+use clap::CommandFactory;
+use quietwake::output::{self, Answer, Folder};
+use quietwake::{Deadline, Error, Report, Result, Scenario, Settings};
+use quietwake::{FrontierRequest, GameRequest, RouteRequest, SweepRequest};
+use serde_json::json;
+
+pub fn run(command: Command, console: &Console) -> Result<()> {
+    match command {
+        Command::Fastest(job) => solve(&job, console, quietwake::fastest),
+        Command::Route(flags) => route(flags, console),
+        Command::Frontier(flags) => frontier(flags, console),
+        Command::Game(flags) => game(flags, console),
+        Command::Sweep(flags) => sweep(flags, console),
+        Command::Example { name: None } => list_examples(console),
+        Command::Example { name: Some(name) } => print_example(&name, console),
+        Command::Devices => {
+            let devices = quietwake::devices();
+            console.listing(&devices, &devices.to_string())
+        }
+        Command::Completions { shell } => completions(shell, console),
+    }
+}
+
+fn route(flags: args::Route, console: &Console) -> Result<()> {
+    solve(&flags.job, console, |scenario, settings| {
+        let mut request = RouteRequest::default();
+        request.deadline = deadline(&flags.due, scenario)?;
+        request.allocation = flags.defender.allocation();
+        request.planning = flags.planner.into();
+        request.method = flags.method.into();
+        quietwake::route(scenario, &request, settings)
+    })
+}
+
+fn frontier(flags: args::Frontier, console: &Console) -> Result<()> {
+    if flags.game && flags.planner == PlannerName::Frozen {
+        return Err(Error::Input("--game is played by the dual planner: drop --game or --planner frozen".into()));
+    }
+    solve(&flags.job, console, |scenario, settings| {
+        let parse = |texts: Vec<String>| texts.iter().map(|text| scenario.parse_deadline(text.trim())).collect();
+        let mut request = FrontierRequest::default();
+        request.deadlines = flags.deadlines.map(parse).transpose()?;
+        request.limit = flags.limit;
+        request.allocation = flags.defender.allocation();
+        request.planning = flags.planner.into();
+        request.game = flags.game;
+        request.gap = flags.gap;
+        quietwake::frontier(scenario, &request, settings)
+    })
+}
+
+fn game(flags: args::Game, console: &Console) -> Result<()> {
+    solve(&flags.job, console, |scenario, settings| {
+        let mut request = GameRequest::default();
+        request.deadline = deadline(&flags.due, scenario)?;
+        request.gap = flags.gap;
+        request.best_split = flags.best_split;
+        quietwake::game(scenario, &request, settings)
+    })
+}
+
+fn sweep(flags: args::Sweep, console: &Console) -> Result<()> {
+    solve(&flags.job, console, |scenario, settings| {
+        let values::Variation { key, values } = flags.vary;
+        let mut request = SweepRequest::default();
+        request.values = values.iter().map(|text| values::number(text).map_err(Error::Input)).collect::<Result<_>>()?;
+        request.key = key;
+        request.deadline = deadline(&flags.due, scenario)?;
+        request.allocation = flags.defender.allocation();
+        quietwake::sweep(scenario, &request, settings)
+    })
+}
+
+fn list_examples(console: &Console) -> Result<()> {
+    let (mut objects, mut summary) = (Vec::new(), String::new());
+    for (name, text) in Scenario::examples() {
+        let description = text.lines().next().and_then(|line| line.strip_prefix("# ")).unwrap_or_default();
+        objects.push(json!({ "name": name, "description": description }));
+        summary += &format!("{name:<12}{description}\n");
+    }
+    console.listing(&json!({ "examples": objects }), &summary)
+}
+
+fn print_example(name: &str, console: &Console) -> Result<()> {
+    let examples = Scenario::examples();
+    let Some((_, text)) = examples.iter().find(|(known, _)| *known == name) else {
+        let names: Vec<&str> = examples.iter().map(|(name, _)| *name).collect();
+        return Err(Error::Input(format!("there is no example '{name}': choose one of {}", names.join(", "))));
+    };
+    console.listing(&json!({ "name": name, "toml": text }), text)
+}
+
+fn completions(shell: clap_complete::Shell, console: &Console) -> Result<()> {
+    if console.is_json() {
+        return Err(Error::Input("completions prints a shell script: drop --json".into()));
+    }
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Args::command(), "quietwake", &mut script);
+    console.print(&script)
+}
+
+/// Opens the scenario, asks `question` of it, and prints and writes the report.
+fn solve<T: Answer>(
+    job: &Job,
+    console: &Console,
+    question: impl FnOnce(&Scenario, &Settings) -> Result<Report<T>>,
+) -> Result<()> {
+    let mut settings = settings(&job.machine, console);
+    settings.nodes = job.nodes;
+    settings.keep_fields = job.out.is_some();
+    let overrides: Vec<&str> = job.set.iter().map(String::as_str).collect();
+    let scenario = Scenario::open(&job.scenario, &overrides)?;
+    let folder = job.out.as_ref().map(Folder::create).transpose()?;
+
+    let report = question(&scenario, &settings)?;
+
+    console.clear_bar();
+    report.warnings.iter().for_each(|warning| console.warn(warning));
+    let printed = console.result(&report, &output::summary(&scenario, &report));
+    if let Some(folder) = folder {
+        let names = folder.write(&scenario, &report)?;
+        console.note(&format!("wrote {} files to {}", names.len(), folder.path().display()));
+    }
+    if report.incomplete { Err(Error::Cancelled) } else { printed }
+}
+
+fn settings(machine: &Machine, console: &Console) -> Settings {
+    let mut settings = Settings::default();
+    settings.backend = machine.backend.into();
+    settings.variance_nodes = machine.variance_nodes;
+    settings.threads = machine.threads;
+    settings.memory = machine.memory;
+    settings.cancel = interrupt::cancel_on_ctrl_c(console);
+    let console = console.clone();
+    settings.on_progress(move |progress| console.progress(progress));
+    settings
+}
+
+fn deadline(due: &Due, scenario: &Scenario) -> Result<Option<Deadline>> {
+    due.deadline.as_deref().map(|text| scenario.parse_deadline(text)).transpose()
+}

@@ -1,0 +1,29 @@
+//! Flags in, a library call, printing.
+
+mod args;
+mod commands;
+mod console;
+mod interrupt;
+mod values;
+
+use clap::Parser;
+use console::Console;
+use quietwake::Error;
+use std::process::ExitCode;
+
+const NO_ANSWER: u8 = 1;
+const FAILED: u8 = 2;
+/// What a shell reports for a command ended by Ctrl-C.
+const INTERRUPTED: u8 = 130;
+
+pub fn main() -> ExitCode {
+    let args = args::Args::parse();
+    let console = Console::new(args.json, args.quiet);
+    let Err(error) = commands::run(args.command, &console) else { return ExitCode::SUCCESS };
+    if matches!(error, Error::Cancelled) {
+        console.interrupted();
+        return INTERRUPTED.into();
+    }
+    console.error(&error);
+    if error.is_no_answer() { NO_ANSWER } else { FAILED }.into()
+}

@@ -1,0 +1,20 @@
+//! What each kind of answer says in its summary, and which files it makes.
+
+mod frontier;
+mod game;
+mod route;
+mod sweep;
+
+use super::summary::Summary;
+use crate::model::problem::Problem;
+use serde::Serialize;
+
+/// An answer that can be summarised and written to a folder. Only this crate's answers are.
+#[expect(private_bounds, reason = "the private bound seals the trait")]
+pub trait Answer: Serialize + Present {}
+
+impl<T: Serialize + Present> Answer for T {}
+
+pub(crate) trait Present {
+    fn summarise(&self, problem: &Problem, summary: &mut Summary);
+}

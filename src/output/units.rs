@@ -1,0 +1,53 @@
+//! The units of a scenario's quantities, in text and on axes.
+
+use crate::model::problem::Problem;
+use crate::text::figure;
+
+/// The name of a unit. A Cartesian scenario chooses its own units, so there the name is empty.
+#[derive(Clone, Copy)]
+pub(super) struct Unit(&'static str);
+
+impl Unit {
+    pub const NATS: Self = Self("nats");
+
+    pub fn time(problem: &Problem) -> Self {
+        Self(if problem.domain.is_geographic() { "h" } else { "" })
+    }
+
+    /// `214.48 h`.
+    pub fn amount(self, value: f64) -> String {
+        format!("{} {}", figure(value), self.0).trim_end().to_owned()
+    }
+
+    /// `time (h)`.
+    pub fn label(self, quantity: &str) -> String {
+        if self.0.is_empty() { quantity.to_owned() } else { format!("{quantity} ({})", self.0) }
+    }
+
+    /// A deadline, as it was given.
+    pub fn deadline(self, deadline: Option<f64>) -> String {
+        deadline.map_or("none".into(), |time| format!("{} {}", as_given(time), self.0).trim_end().to_owned())
+    }
+}
+
+/// A number that someone may have typed, digit for digit; a computed one to five figures.
+pub(super) fn as_given(value: f64) -> String {
+    const MOST_TYPED: usize = 12;
+    let mut spellings = [format!("{value}"), format!("{value:e}")].into_iter();
+    spellings.find(|text| text.len() <= MOST_TYPED).unwrap_or_else(|| figure(value))
+}
+
+pub(super) fn percent(share: f64) -> String {
+    let decimals = if share != 0.0 && share.abs() < 0.01 { 2 } else { 1 };
+    format!("{:.decimals$}%", 100.0 * share)
+}
+
+/// `part / whole`, and 0 if there is no whole.
+pub(super) fn share(part: f64, whole: f64) -> f64 {
+    if whole > 0.0 { part / whole } else { 0.0 }
+}
+
+/// `name` on one line, without the control characters that would upset a terminal or XML.
+pub(super) fn plain(name: &str) -> String {
+    name.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+}
