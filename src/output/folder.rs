@@ -1,7 +1,11 @@
 //! Writing a report to a folder, each file whole or not at all.
 
-use super::Answer;
+use super::figure::Drawing;
+use super::table::Table;
+use super::{Answer, arrays};
 use crate::{Error, Report, Result, Scenario};
+use rayon::prelude::*;
+use serde::Serialize;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
@@ -32,15 +36,71 @@ impl Folder {
     /// Writes result.json and the report's tables, tracks, arrays and figures, and returns their paths.
     ///
     /// Files of the same names are replaced; other files are left alone.
-    pub fn write<T: Answer>(&self, _scenario: &Scenario, report: &Report<T>) -> Result<Vec<PathBuf>> {
-        let path = self.path.join("result.json");
-        write_whole(&path, |file| Ok(serde_json::to_writer(file, report)?))?;
-        Ok(vec![path])
+    pub fn write<T: Answer>(&self, scenario: &Scenario, report: &Report<T>) -> Result<Vec<PathBuf>> {
+        let mut files = Files::new(self);
+        files.json(report)?;
+        report.answer.write(&scenario.problem, &mut files)?;
+        if let Some(fields) = &report.fields {
+            arrays::write(&scenario.problem, report.answer.allocation(), fields, &mut files)?;
+        }
+        files.finish(report.incomplete)
     }
 }
 
+/// The files of one report. Figures are slow to paint, so they wait until all the data is safe.
+pub(crate) struct Files<'a> {
+    folder: &'a Path,
+    written: Vec<PathBuf>,
+    figures: Vec<(&'static str, Drawing)>,
+}
+
+impl<'a> Files<'a> {
+    pub(super) fn new(folder: &'a Folder) -> Self {
+        Self { folder: &folder.path, written: Vec::new(), figures: Vec::new() }
+    }
+
+    pub fn add(&mut self, name: &str, fill: Fill) -> Result<()> {
+        let path = self.folder.join(name);
+        write_whole(&path, fill)?;
+        self.written.push(path);
+        Ok(())
+    }
+
+    pub fn json(&mut self, report: &impl Serialize) -> Result<()> {
+        self.add("result.json", &|file| {
+            serde_json::to_writer(&mut *file, report)?;
+            writeln!(file)
+        })
+    }
+
+    pub fn table(&mut self, name: &str, table: &Table) -> Result<()> {
+        self.add(name, &|file| table.write(file))
+    }
+
+    /// Queues `STEM.png` and `STEM.svg`.
+    pub fn figure(&mut self, stem: &'static str, drawing: Drawing) {
+        self.figures.push((stem, drawing));
+    }
+
+    pub(super) fn finish(mut self, incomplete: bool) -> Result<Vec<PathBuf>> {
+        let mut jobs = Vec::new();
+        for (stem, drawing) in &mut self.figures {
+            if incomplete {
+                drawing.add_footnote("Incomplete: the run was stopped early.");
+            }
+            jobs.extend(["svg", "png"].map(|extension| (self.folder.join(format!("{stem}.{extension}")), &*drawing)));
+        }
+        jobs.par_iter().try_for_each(|(path, drawing)| drawing.save(path))?;
+        self.written.extend(jobs.into_iter().map(|(path, _)| path));
+        Ok(self.written)
+    }
+}
+
+/// Writes a file's contents.
+type Fill<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
+
 /// Fills a hidden file beside `path` and then renames it, so that no reader ever sees part of it.
-pub(super) fn write_whole(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+pub(super) fn write_whole(path: &Path, fill: Fill) -> Result<()> {
     let write = || {
         let mut draft = io::BufWriter::new(draft_in(path.parent().unwrap_or(Path::new(".")))?);
         fill(&mut draft)?;

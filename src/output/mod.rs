@@ -12,11 +12,16 @@
 //! ```
 
 mod answers;
+mod arrays;
+mod figure;
 mod folder;
 mod summary;
-mod units;
+mod table;
+mod tracks;
+mod wording;
 
 pub use answers::Answer;
+pub use figure::{Chart, Map};
 pub use folder::Folder;
 
 use crate::{Report, Scenario};

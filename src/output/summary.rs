@@ -1,6 +1,6 @@
 //! The layout of a summary: labelled lines and small tables.
 
-use super::units::plain;
+use super::wording::plain;
 use crate::{Backend, Devices, Run};
 use std::fmt;
 

@@ -5,8 +5,10 @@ mod game;
 mod route;
 mod sweep;
 
+use super::folder::Files;
 use super::summary::Summary;
 use crate::model::problem::Problem;
+use crate::{Allocation, Result};
 use serde::Serialize;
 
 /// An answer that can be summarised and written to a folder. Only this crate's answers are.
@@ -17,4 +19,12 @@ impl<T: Serialize + Present> Answer for T {}
 
 pub(crate) trait Present {
     fn summarise(&self, problem: &Problem, summary: &mut Summary);
+
+    /// Adds its tables, tracks and figures.
+    fn write(&self, problem: &Problem, files: &mut Files) -> Result<()>;
+
+    /// What the defender does, where the answer has one allocation.
+    fn allocation(&self) -> Option<Allocation> {
+        None
+    }
 }

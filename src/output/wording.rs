@@ -1,4 +1,4 @@
-//! The units of a scenario's quantities, in text and on axes.
+//! Quantities and names as they are written in summaries, figures and files.
 
 use crate::model::problem::Problem;
 use crate::text::figure;
@@ -14,9 +14,22 @@ impl Unit {
         Self(if problem.domain.is_geographic() { "h" } else { "" })
     }
 
+    pub fn speed(problem: &Problem) -> Self {
+        Self(if problem.domain.is_geographic() { "m/s" } else { "" })
+    }
+
+    pub fn leakage_rate(problem: &Problem) -> Self {
+        Self(if problem.domain.is_geographic() { "nats/h" } else { "nats/time" })
+    }
+
+    /// `0.75 m/s`.
+    pub fn roughly(self, value: f64) -> String {
+        self.after(&rough(value))
+    }
+
     /// `214.48 h`.
     pub fn amount(self, value: f64) -> String {
-        format!("{} {}", figure(value), self.0).trim_end().to_owned()
+        self.after(&figure(value))
     }
 
     /// `time (h)`.
@@ -26,7 +39,11 @@ impl Unit {
 
     /// A deadline, as it was given.
     pub fn deadline(self, deadline: Option<f64>) -> String {
-        deadline.map_or("none".into(), |time| format!("{} {}", as_given(time), self.0).trim_end().to_owned())
+        deadline.map_or("none".into(), |time| self.after(&as_given(time)))
+    }
+
+    fn after(self, number: &str) -> String {
+        format!("{number} {}", self.0).trim_end().to_owned()
     }
 }
 
@@ -35,6 +52,12 @@ pub(super) fn as_given(value: f64) -> String {
     const MOST_TYPED: usize = 12;
     let mut spellings = [format!("{value}"), format!("{value:e}")].into_iter();
     spellings.find(|text| text.len() <= MOST_TYPED).unwrap_or_else(|| figure(value))
+}
+
+/// `value` to two significant figures.
+pub(super) fn rough(value: f64) -> String {
+    let rounded: f64 = format!("{value:.1e}").parse().unwrap_or(value);
+    if (1e-3..1e5).contains(&rounded.abs()) { format!("{rounded}") } else { format!("{rounded:e}") }
 }
 
 pub(super) fn percent(share: f64) -> String {
@@ -50,4 +73,9 @@ pub(super) fn share(part: f64, whole: f64) -> f64 {
 /// `name` on one line, without the control characters that would upset a terminal or XML.
 pub(super) fn plain(name: &str) -> String {
     name.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+}
+
+/// `name` as the text of an XML element.
+pub(super) fn xml_text(name: &str) -> String {
+    plain(name).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

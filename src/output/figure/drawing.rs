@@ -1,0 +1,160 @@
+//! The shapes that figures are made of. Lengths are in SVG pixels, and y runs down the page.
+
+use super::{png, svg};
+use crate::output::folder::write_whole;
+use crate::output::wording::plain;
+use crate::{Error, Result};
+use image::RgbImage;
+use std::path::Path;
+
+pub(super) type Xy = [f64; 2];
+pub(super) type Color = [u8; 3];
+
+pub(super) const WHITE: Color = [255; 3];
+pub(super) const INK: Color = [34, 34, 34];
+pub(super) const TEXT_SIZE: f64 = 13.0;
+pub(super) const TITLE_SIZE: f64 = 15.0;
+
+/// The colour of a figure's `index`th line. The first six are Okabe and Ito's, for colour-blind readers.
+pub(super) fn series_color(index: usize) -> Color {
+    const COLORS: [Color; 8] = [
+        [0, 114, 178],
+        [213, 94, 0],
+        [0, 158, 115],
+        [204, 121, 167],
+        [230, 159, 0],
+        [86, 180, 233],
+        [102, 66, 40],
+        [51, 34, 136],
+    ];
+    COLORS[index % COLORS.len()]
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Stroke {
+    pub color: Color,
+    pub width: f64,
+    pub dashed: bool,
+}
+
+impl Stroke {
+    /// The length of a dash, and of the gap after it.
+    pub const DASH: f64 = 5.0;
+
+    pub const fn solid(color: Color, width: f64) -> Self {
+        Self { color, width, dashed: false }
+    }
+
+    pub const fn dashed(color: Color, width: f64) -> Self {
+        Self { color, width, dashed: true }
+    }
+}
+
+/// A rectangle on the page.
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    pub left: f64,
+    pub top: f64,
+    pub width: f64,
+    pub height: f64,
+}
+
+impl Frame {
+    pub fn right(&self) -> f64 {
+        self.left + self.width
+    }
+
+    pub fn bottom(&self) -> f64 {
+        self.top + self.height
+    }
+
+    /// The place at these shares of the width and the height, from the bottom left.
+    pub fn at(&self, [across, up]: Xy) -> Xy {
+        [self.left + across * self.width, self.bottom() - up * self.height]
+    }
+
+    pub fn corners(&self) -> Vec<Xy> {
+        [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(|shares| self.at(shares)).to_vec()
+    }
+}
+
+/// Which part of a text lies at its position. It is always centred across its line.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Anchor {
+    Start,
+    Middle,
+    End,
+    /// The middle of a text that reads upwards.
+    Upwards,
+}
+
+pub(super) struct Text {
+    pub at: Xy,
+    pub words: String,
+    pub size: f64,
+    pub anchor: Anchor,
+}
+
+pub(super) enum Shape {
+    /// Polylines with round joins and ends.
+    Lines(Vec<Vec<Xy>>, Stroke),
+    Polygon(Vec<Xy>, Color),
+    Disk(Xy, f64, Color),
+    Text(Text),
+    Image(Frame, RgbImage),
+}
+
+/// Shapes on a white page, from back to front.
+#[derive(Default)]
+pub(crate) struct Drawing {
+    pub(super) size: Xy,
+    pub(super) shapes: Vec<Shape>,
+}
+
+impl Drawing {
+    /// Writes a PNG or an SVG, as the extension of `path` says.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        match path.extension().map(|extension| extension.to_ascii_lowercase()) {
+            Some(extension) if extension == "png" => {
+                let bytes = png::render(self).map_err(|cause| Error::io(path, cause))?;
+                write_whole(path, &|file| file.write_all(&bytes))
+            }
+            Some(extension) if extension == "svg" => write_whole(path, &|file| svg::write(self, file)),
+            _ => Err(Error::Input(format!("{}: a figure's name must end in .png or .svg", path.display()))),
+        }
+    }
+
+    /// Lengthens the page by a line of text.
+    pub fn add_footnote(&mut self, words: &str) {
+        self.text([10.0, self.size[1] + TEXT_SIZE / 2.0], words, TEXT_SIZE, Anchor::Start);
+        self.size[1] += 2.0 * TEXT_SIZE;
+    }
+
+    pub(super) fn lines(&mut self, mut lines: Vec<Vec<Xy>>, stroke: Stroke) {
+        lines.retain(|line| line.len() > 1);
+        if !lines.is_empty() {
+            self.shapes.push(Shape::Lines(lines, stroke));
+        }
+    }
+
+    pub(super) fn line(&mut self, points: Vec<Xy>, stroke: Stroke) {
+        self.lines(vec![points], stroke);
+    }
+
+    pub(super) fn polygon(&mut self, mut vertices: Vec<Xy>, fill: Option<Color>, outline: Stroke) {
+        let Some(first) = vertices.first().copied() else { return };
+        self.shapes.extend(fill.map(|color| Shape::Polygon(vertices.clone(), color)));
+        vertices.push(first);
+        self.line(vertices, outline);
+    }
+
+    pub(super) fn disk(&mut self, center: Xy, radius: f64, color: Color) {
+        self.shapes.push(Shape::Disk(center, radius, color));
+    }
+
+    pub(super) fn text(&mut self, at: Xy, words: &str, size: f64, anchor: Anchor) {
+        if !words.is_empty() {
+            self.shapes.push(Shape::Text(Text { at, words: plain(words), size, anchor }));
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! The things on a map: coasts, obstacles, sites, the start and the target.
+
+use super::view::View;
+use crate::Allocation;
+use crate::model::obstacle::Obstacle;
+use crate::model::problem::Problem;
+use crate::model::space::Point;
+use crate::output::figure::drawing::{Anchor, Color, Drawing, INK, Stroke, WHITE, Xy};
+use crate::output::figure::geometry::{chain, circle, clip};
+use crate::output::figure::legend::{Legend, Symbol};
+
+pub(super) const LAND: Color = [226, 213, 184];
+const COAST: Stroke = Stroke::solid([122, 106, 78], 1.1);
+const OBSTACLE: Color = [190, 190, 194];
+const WALL: Stroke = Stroke::solid([84, 84, 90], 1.1);
+const SITE: Symbol = Symbol::Site([170, 51, 119]);
+
+pub(super) fn draw_walls(view: &View, drawing: &mut Drawing, legend: &mut Legend) {
+    let edges = view.problem.land.iter().flat_map(|land| land.coast());
+    let coast: Vec<[Xy; 2]> = edges
+        .map(|edge| clip(edge.map(|[x, y]| view.place([x, y, 0.0])).to_vec(), &view.frame))
+        .filter_map(|inside| Some([*inside.first()?, *inside.iter().find(|end| !near(**end, inside[0]))?]))
+        .collect();
+    if !coast.is_empty() {
+        drawing.lines(chain(&coast), COAST);
+        legend.add(Symbol::Patch(LAND, COAST), "land");
+    }
+    for obstacle in &view.problem.obstacles {
+        let (outline, fill, stroke) = match obstacle {
+            Obstacle::Disk { center, radius } => (ring(view, *center, *radius), Some(OBSTACLE), WALL),
+            Obstacle::Polygon { vertices } if view.shown == [0, 1] => {
+                (vertices.iter().map(|[x, y]| view.place([*x, *y, 0.0])).collect(), Some(OBSTACLE), WALL)
+            }
+            // Filled, a prism would hide the whole height of the side view.
+            Obstacle::Polygon { vertices } => (prism_side(view, vertices), None, Stroke { dashed: true, ..WALL }),
+        };
+        drawing.polygon(clip(outline, &view.frame), fill, stroke);
+        legend.add(Symbol::Patch(OBSTACLE, WALL), "obstacle");
+    }
+}
+
+fn near(a: Xy, b: Xy) -> bool {
+    (a[0] - b[0]).hypot(a[1] - b[1]) < 1e-6
+}
+
+/// The outline of a disk or a ball.
+fn ring(view: &View, center: Point, radius: f64) -> Vec<Xy> {
+    let place = |[across, up]: Xy| {
+        let mut offset = [0.0; 3];
+        (offset[view.shown[0]], offset[view.shown[1]]) = (across, up);
+        view.place(view.problem.domain.coordinates.displaced(center, offset))
+    };
+    circle([0.0; 2], radius).into_iter().map(place).collect()
+}
+
+fn prism_side(view: &View, vertices: &[[f64; 2]]) -> Vec<Xy> {
+    let across = vertices.iter().map(|[x, y]| view.place([*x, *y, 0.0])[0]);
+    let (left, right) = (across.clone().fold(f64::INFINITY, f64::min), across.fold(f64::NEG_INFINITY, f64::max));
+    let (top, bottom) = (view.frame.top, view.frame.bottom());
+    vec![[left, top], [right, top], [right, bottom], [left, bottom]]
+}
+
+/// Marks the sites that are in the view, with their numbers if there are several.
+pub(super) fn draw_sites(view: &View, drawing: &mut Drawing) {
+    let Problem { sites, domain, .. } = view.problem;
+    for (number, site) in (1..).zip(sites) {
+        if view.shown.iter().all(|&k| (domain.min[k]..=domain.max[k]).contains(&site.center[k])) {
+            let [x, y] = view.place(site.center);
+            SITE.draw(drawing, [x, y]);
+            if sites.len() > 1 {
+                let tag = [x + 13.0, y - 12.0];
+                drawing.disk(tag, 8.0, WHITE);
+                drawing.text(tag, &format!("{number}"), 11.0, Anchor::Middle);
+            }
+        }
+    }
+}
+
+pub(super) fn list_sites(problem: &Problem, allocation: &Allocation, legend: &mut Legend) {
+    if let [site] = &problem.sites[..] {
+        legend.add(SITE, format!("site: {}", shortened(&site.name)));
+    } else if !problem.sites.is_empty() {
+        let weight = if matches!(allocation, Allocation::Split(_)) { "share of budget" } else { "probability" };
+        legend.add(Symbol::None, format!("sites ({weight})"));
+        let sites = problem.sites.iter().zip(allocation.weights()).enumerate();
+        let entries = sites
+            .map(|(index, (site, weight))| (SITE, format!("{}: {} ({weight:.2})", index + 1, shortened(&site.name))));
+        legend.add_many(entries, "sites");
+    }
+}
+
+fn shortened(name: &str) -> String {
+    const LONGEST: usize = 32;
+    name.char_indices().nth(LONGEST).map_or_else(|| name.to_owned(), |(cut, _)| format!("{}…", &name[..cut]))
+}
+
+pub(super) fn draw_ends(view: &View, drawing: &mut Drawing, legend: &mut Legend) {
+    let Problem { start, target, .. } = view.problem;
+    if target.radius > 0.0 {
+        drawing.polygon(clip(ring(view, target.center, target.radius), &view.frame), None, Stroke::dashed(INK, 1.1));
+    }
+    for (symbol, label, x) in [(Symbol::Start, "start", start), (Symbol::Target, "target", &target.center)] {
+        symbol.draw(drawing, view.place_inside(x));
+        legend.add(symbol, label);
+    }
+}

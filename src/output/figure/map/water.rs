@@ -1,0 +1,116 @@
+//! The fields under a map: shading, arrows for the current, and contours of the leakage rate.
+
+use super::places::LAND;
+use super::view::View;
+use crate::Allocation;
+use crate::model::problem::Problem;
+use crate::model::space::{Point, norm};
+use crate::output::figure::drawing::{Color, Drawing, Shape, Stroke, Xy};
+use crate::output::figure::geometry;
+use crate::output::figure::legend::{Legend, Symbol};
+use crate::output::wording::{Unit, rough};
+use image::{Rgb, RgbImage};
+
+const ARROW: Stroke = Stroke::solid([84, 104, 116], 0.9);
+const ARROW_SPACING: f64 = 24.0;
+const CONTOUR_COLOR: Color = [170, 51, 119];
+/// Each contour's place from the least leakage rate to the greatest, and its width.
+const CONTOURS: [(f64, f64); 3] = [(0.01, 0.6), (0.1, 1.0), (0.5, 1.6)];
+/// Marks land among samples that are otherwise not negative.
+const ON_LAND: f64 = -1.0;
+
+pub(super) fn draw(views: &[View], allocation: &Allocation, drawing: &mut Drawing, legend: &mut Legend) {
+    draw_shading(views, drawing, legend);
+    draw_current(views, drawing, legend);
+    draw_leakage(views, allocation, drawing, legend);
+}
+
+/// Shades the information rate or, for a vehicle with nothing to learn, the current's speed.
+fn draw_shading(views: &[View], drawing: &mut Drawing, legend: &mut Legend) {
+    let problem = views[0].problem;
+    let uncertain = problem.learning.variance > 0.0;
+    let field = |x: Point| match (problem.land.iter().any(|land| land.contains(x)), uncertain) {
+        (true, _) => ON_LAND,
+        (false, true) => problem.water(x).information_rate,
+        (false, false) => norm(problem.velocity(x)),
+    };
+    let spacing = if views.len() == 1 { 1.0 } else { 2.0 };
+    let samples: Vec<_> = views.iter().map(|view| view.sample(spacing, &field)).collect();
+    let full = if uncertain { 1.0 } else { extremes(&samples).1 };
+    for (view, rows) in views.iter().zip(&samples) {
+        let image = RgbImage::from_fn(rows[0].len() as u32, rows.len() as u32, |i, j| {
+            let value = rows[rows.len() - 1 - j as usize][i as usize];
+            Rgb(if value == ON_LAND { LAND } else { shade(if full > 0.0 { value / full } else { 0.0 }) })
+        });
+        drawing.shapes.push(Shape::Image(view.frame, image));
+    }
+    if uncertain {
+        legend.add(Symbol::Ramp(shade), "information rate ω, 0 to 1");
+    } else if full > 0.0 {
+        legend.add(Symbol::Ramp(shade), format!("current speed, 0 to {}", Unit::speed(problem).roughly(full)));
+    }
+}
+
+fn shade(share: f64) -> Color {
+    const ENDS: [Color; 2] = [[247, 251, 253], [96, 190, 170]];
+    // Few distinct colours keep the files small.
+    const STEPS: f64 = 40.0;
+    let share = (share * STEPS).round() / STEPS;
+    std::array::from_fn(|k| (f64::from(ENDS[0][k]) * (1.0 - share) + f64::from(ENDS[1][k]) * share) as u8)
+}
+
+fn draw_current(views: &[View], drawing: &mut Drawing, legend: &mut Legend) {
+    let samples: Vec<(Xy, f64, f64)> = views.iter().flat_map(sample_current).collect();
+    let fastest = samples.iter().map(|(_, speed, _)| *speed).fold(0.0, f64::max);
+    if fastest > 0.0 {
+        let visible = samples.iter().filter(|(_, speed, _)| *speed > 0.08 * fastest);
+        let arrows =
+            visible.flat_map(|(at, speed, angle)| geometry::arrow(*at, ARROW_SPACING * speed / fastest, *angle));
+        drawing.lines(arrows.collect(), ARROW);
+        legend.add(Symbol::Arrow(ARROW), format!("current of {}", Unit::speed(views[0].problem).roughly(fastest)));
+    }
+}
+
+/// The place, speed and direction on the page of the current in the view's plane, on an even lattice.
+fn sample_current(view: &View) -> Vec<(Xy, f64, f64)> {
+    let Problem { domain, .. } = view.problem;
+    let page = [view.frame.width, view.frame.height];
+    let [across, up] = page.map(|side| (side / ARROW_SPACING).floor());
+    let shares = |count: f64| (0..count as u32).map(move |k| (f64::from(k) + 0.5) / count);
+    let positions = shares(up).flat_map(|v| shares(across).map(move |u| view.position([u, v])));
+    let sample = |x: Point| {
+        let (velocity, metric) = (view.problem.velocity(x), domain.coordinates.metric(x));
+        let [right, upward] = [0, 1].map(|side| {
+            let k = view.shown[side];
+            velocity[k] / metric[k] * page[side] / (domain.max[k] - domain.min[k])
+        });
+        (view.place(x), velocity[view.shown[0]].hypot(velocity[view.shown[1]]), (-upward).atan2(right))
+    };
+    positions.filter(|x| !view.problem.is_blocked(*x)).map(sample).collect()
+}
+
+fn draw_leakage(views: &[View], allocation: &Allocation, drawing: &mut Drawing, legend: &mut Legend) {
+    let problem = views[0].problem;
+    let rate = |x: Point| problem.rate(allocation, x).at(problem.learning.variance);
+    let samples: Vec<_> = views.iter().map(|view| view.sample(4.0, &rate)).collect();
+    let (least, greatest) = extremes(&samples);
+    if greatest <= least * (1.0 + 1e-6) {
+        return;
+    }
+    legend.add(Symbol::None, Unit::leakage_rate(problem).label("leakage rate at P₀"));
+    for (share, width) in CONTOURS {
+        let exact = least + share * (greatest - least);
+        // The level is what its label says, unless rounding would take it out of the field's range.
+        let level = rough(exact).parse().ok().filter(|level| (least..greatest).contains(level)).unwrap_or(exact);
+        let stroke = Stroke::solid(CONTOUR_COLOR, width);
+        for (view, rows) in views.iter().zip(&samples) {
+            drawing.lines(geometry::contour(rows, level, &view.frame), stroke);
+        }
+        legend.add(Symbol::Line(stroke), rough(level));
+    }
+}
+
+fn extremes(samples: &[Vec<Vec<f64>>]) -> (f64, f64) {
+    let values = samples.iter().flatten().flatten();
+    values.fold((f64::INFINITY, 0.0), |(least, greatest), value| (value.min(least), value.max(greatest)))
+}
