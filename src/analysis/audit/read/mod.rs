@@ -81,7 +81,10 @@ fn choose(mut found: Vec<Found>, number: Option<usize>, file: &str) -> Reading<G
         Some(number) => Err(format!("there is no route #{number}: the file holds {count}, numbered from 1")),
         None => {
             let Found { mut route, label, .. } = found.swap_remove(best);
-            if found.iter().any(|other| other.route.points != route.points) {
+            if found.iter().any(|other| {
+                other.route.points != route.points
+                    || other.route.times.as_ref().is_some_and(|t| Some(t) != route.times.as_ref())
+            }) {
                 let taken = best + 1;
                 route
                     .warnings
