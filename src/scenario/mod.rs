@@ -116,6 +116,21 @@ impl Scenario {
             .map_err(|reason| Error::Input(format!("the deadline {reason}")))
     }
 
+    /// The bare number that the numeric `key` would take from `text`: 1.5433 for `vehicle.speed` and `3 kn`.
+    pub fn parse_value(&self, key: &str, text: &str) -> Result<f64> {
+        use quantity::Measure::{Depth, Length, Rate, Speed, Time};
+        // Once the key has accepted the unit, the unit tells the measure.
+        self.with(key, text)?;
+        let length = if key.trim_end().ends_with("depth") { Depth } else { Length };
+        let read = |measure| quantity::parse(text, measure, self.problem.domain.coordinates).ok();
+        [length, Speed, Time, Rate].into_iter().find_map(read).ok_or_else(|| {
+            Error::Input(format!(
+                "{key} can only be varied over numbers, and \"{}\" is not one",
+                encoding::excerpt(text)
+            ))
+        })
+    }
+
     /// The built-in's name, or the file's name without its folder and extension.
     pub fn name(&self) -> &str {
         Path::new(&self.source.name).file_stem().and_then(|stem| stem.to_str()).unwrap_or(&self.source.name)

@@ -18,7 +18,7 @@ fn a_route_may_touch_corners_and_run_along_walls_and_the_edge() {
     assert_close(audit(&block, &via(&[[-1.0, 1.0], [1.0, 1.0]])).unwrap().transit, 2.0 + 2.0 * 5_f64.sqrt(), 1e-12);
     assert!(audit(&block, &via(&[[-1.0, 0.0], [-1.0, 0.9995], [1.0, 0.9995]])).is_ok());
     assert!(audit(&block, &via(&[[-4.0, 4.0], [4.0, 4.0]])).is_ok());
-    assert_fails(audit(&block, &via(&[[-1.0, 0.99], [1.0, 0.99]])), true, &["leg 1", "obstacle.0"]);
+    assert_fails(audit(&block, &via(&[[-1.0, 0.99], [1.0, 0.99]])), true, &["leg 2", "obstacle.0"]);
     assert_fails(audit(&block, &via(&[[-1.0, 2.0], [0.0, 4.01]])), true, &["leg 2", "leaves the domain"]);
 
     let slalom = channel(&["[[-2, 1], [-1, 1], [-1.5, -0.0005]]", "[[2, -1], [1, -1], [1.5, 0.0005]]"]);

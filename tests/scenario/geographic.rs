@@ -23,6 +23,7 @@ fn quantities_become_metres_per_second_kilometres_and_hours() {
         let tables = recorded(&pacific().with(key, text).unwrap());
         let value = tables.pointer(&format!("/{}", key.replace('.', "/"))).unwrap().as_f64().unwrap();
         assert!((value - bare).abs() < 1e-8, "{text} is {value}");
+        assert_eq!(pacific().parse_value(key, text.trim_matches('"')).unwrap(), value);
     }
     let learning = "{ variance = 1, rate = '6 /d', full_information_speed = '0.4 m/s' }";
     assert_eq!(recorded(&pacific().with("learning", learning).unwrap())["learning"]["rate"], 0.25);

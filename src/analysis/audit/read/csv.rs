@@ -15,6 +15,8 @@ const MOST_TITLE_ROWS: usize = 200;
 const TIME: &[&str] = &["t", "time", "elapsed", "hours", "timestamp", "datetime", "eta", "utc", "date"];
 const CARTESIAN: [&[&str]; 3] = [&["x", "x1"], &["y", "x2"], &["z", "x3"]];
 const GEOGRAPHIC: [&[&str]; 2] = [&["lon", "longitude", "long", "lng", "x"], &["lat", "latitude", "y"]];
+/// Words that may follow a heading without changing what it is, beside the units of time.
+const UNITS: &[&str] = &["m", "km", "deg", "degrees", "dd", "e", "n", "east", "north", "utc"];
 
 /// A row that is not blank.
 struct Row {
@@ -127,11 +129,13 @@ fn words(heading: &str) -> Vec<String> {
     heading.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
 }
 
-/// The columns that fit `names` best. A bare name beats one followed by more words, as `x` beats `x error`.
+/// The columns that fit `names` best. A name with at most a unit beats one with more words: `x (km)` beats `x error`.
 fn columns(headings: &[Vec<String>], names: &[&str]) -> Vec<usize> {
     let fit = |column: usize| {
         let words = &headings[column];
-        Some((names.iter().position(|name| words.first().is_some_and(|word| word == name))?, words.len()))
+        let qualifiers =
+            words.iter().skip(1).filter(|word| hours_in(word).is_none() && !UNITS.contains(&word.as_str()));
+        Some((qualifiers.count(), names.iter().position(|name| words.first().is_some_and(|word| word == name))?))
     };
     let best = (0..headings.len()).filter_map(fit).min();
     (0..headings.len()).filter(|column| best.is_some() && fit(*column) == best).collect()
@@ -141,6 +145,7 @@ fn hours_in(unit: &str) -> Option<f64> {
     match unit {
         "s" | "sec" | "secs" | "seconds" => Some(1.0 / 3600.0),
         "min" | "mins" | "minutes" => Some(1.0 / 60.0),
+        "h" | "hr" | "hrs" | "hours" => Some(1.0),
         "d" | "day" | "days" => Some(24.0),
         _ => None,
     }
