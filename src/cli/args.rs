@@ -43,6 +43,9 @@ pub enum Command {
     /// Find both sides' equilibrium strategies
     #[command(after_help = "Example:\n  quietwake game two-sites --deadline 1.35x --best-split")]
     Game(Game),
+    /// Measure what a given route leaks, and how likely it is to be detected
+    #[command(after_help = "Example:\n  quietwake evaluate detour --route results/route.csv --simulate 100000")]
+    Evaluate(Evaluate),
     /// Compare dual with frozen planning as one scenario key varies
     #[command(after_help = "Example:\n  quietwake sweep detour --vary learning.rate=0.1,1,10")]
     Sweep(Sweep),
@@ -146,7 +149,7 @@ pub struct Frontier {
     #[arg(long, value_name = "A,B,...", value_delimiter = ',', allow_hyphen_values = true)]
     pub deadlines: Option<Vec<String>>,
     /// Find the shortest deadline whose leakage is at most B nats
-    #[arg(long, value_name = "B", value_parser = values::number, allow_negative_numbers = true)]
+    #[arg(long, value_name = "B", value_parser = values::number, allow_hyphen_values = true)]
     pub limit: Option<f64>,
     #[command(flatten)]
     pub defender: Defender,
@@ -158,7 +161,7 @@ pub struct Frontier {
     pub game: bool,
     /// With --game, the relative gap between the bounds at which to stop [default: 0.005]
     #[arg(long, requires = "game", conflicts_with_all = ["mixture", "split"])]
-    #[arg(value_parser = values::number, allow_negative_numbers = true)]
+    #[arg(value_parser = values::number, allow_hyphen_values = true)]
     pub gap: Option<f64>,
     #[command(flatten)]
     pub job: Job,
@@ -169,11 +172,31 @@ pub struct Game {
     #[command(flatten)]
     pub due: Due,
     /// The relative gap between the bounds at which to stop [default: 0.005]
-    #[arg(long, value_parser = values::number, allow_negative_numbers = true)]
+    #[arg(long, value_parser = values::number, allow_hyphen_values = true)]
     pub gap: Option<f64>,
     /// Also find the defender's best fixed split of the budget
     #[arg(long)]
     pub best_split: bool,
+    #[command(flatten)]
+    pub job: Job,
+}
+
+#[derive(clap::Args)]
+pub struct Evaluate {
+    /// A result.json, a CSV of timed points or of waypoints, or a GPX or GeoJSON file; FILE#2 takes its second route
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub route: PathBuf,
+    #[command(flatten)]
+    pub defender: Defender,
+    /// Simulate this many encounters with the defender's sensors
+    #[arg(long, value_name = "N", value_parser = values::count, allow_negative_numbers = true)]
+    pub simulate: Option<usize>,
+    /// The chance of a false alarm that the defender accepts in one transit [default: 0.01]
+    #[arg(long, value_name = "E", value_parser = values::number, allow_hyphen_values = true)]
+    pub false_alarm: Option<f64>,
+    /// With --simulate, fixes the random draws
+    #[arg(long, requires = "simulate", default_value_t, allow_negative_numbers = true)]
+    pub seed: u64,
     #[command(flatten)]
     pub job: Job,
 }

@@ -1,8 +1,9 @@
 //! Each command: its flags become a request, and the library's report is printed and written.
 
-use super::args::{self, Args, Command, Due, Job, Machine, PlannerName};
+use super::args::{self, Args, BackendName, Command, Due, Job, Machine, PlannerName};
 use super::{Console, interrupt, values};
 use clap::CommandFactory;
+use quietwake::audit::{self, EvaluateRequest, GivenRoute};
 use quietwake::output::{self, Answer, Folder};
 use quietwake::{Deadline, Error, Report, Result, Scenario, Settings};
 use quietwake::{FrontierRequest, GameRequest, RouteRequest, SweepRequest};
@@ -14,6 +15,7 @@ pub fn run(command: Command, console: &Console) -> Result<()> {
         Command::Route(flags) => route(flags, console),
         Command::Frontier(flags) => frontier(flags, console),
         Command::Game(flags) => game(flags, console),
+        Command::Evaluate(flags) => evaluate(flags, console),
         Command::Sweep(flags) => sweep(flags, console),
         Command::Example { name: None } => list_examples(console),
         Command::Example { name: Some(name) } => print_example(&name, console),
@@ -60,6 +62,22 @@ fn game(flags: args::Game, console: &Console) -> Result<()> {
         request.gap = flags.gap;
         request.best_split = flags.best_split;
         quietwake::game(scenario, &request, settings)
+    })
+}
+
+fn evaluate(flags: args::Evaluate, console: &Console) -> Result<()> {
+    // Scripts pass the shared flags to every command, so those that mean nothing here are not refused.
+    let Job { nodes, machine: Machine { backend, variance_nodes, memory, .. }, .. } = flags.job;
+    if nodes.or(variance_nodes).is_some() || memory.is_some() || backend == BackendName::Gpu {
+        console.warn("evaluate uses no grid, so --nodes, --variance-nodes, --memory and --backend have no effect");
+    }
+    solve(&flags.job, console, |scenario, settings| {
+        let mut request = EvaluateRequest::default();
+        request.allocation = flags.defender.allocation();
+        request.encounters = flags.simulate.map(|count| count as u64);
+        request.false_alarm = flags.false_alarm;
+        request.seed = flags.seed;
+        audit::evaluate(scenario, &GivenRoute::open(&flags.route, scenario)?, &request, settings)
     })
 }
 

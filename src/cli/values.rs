@@ -16,7 +16,9 @@ pub fn number(text: &str) -> Result<f64, String> {
 }
 
 pub fn count(text: &str) -> Result<usize, String> {
-    text.trim().parse().ok().filter(|count| *count > 0).ok_or_else(|| "give a whole number, 1 or more".into())
+    // Read as a real, so that 1e5 is a count too.
+    let whole = number(text).ok().filter(|count| count.fract() == 0.0 && *count >= 1.0);
+    whole.map(|count| count as usize).ok_or_else(|| "give a whole number, 1 or more".into())
 }
 
 pub fn weights(text: &str) -> Result<Weights, String> {

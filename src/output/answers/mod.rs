@@ -1,5 +1,6 @@
 //! What each kind of answer says in its summary, and which files it makes.
 
+mod evaluation;
 mod frontier;
 mod game;
 mod route;
