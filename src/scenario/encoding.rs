@@ -56,11 +56,17 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
         UTF_16LE
     } else if zeros(0) > bytes.len() / 4 {
         UTF_16BE
-    } else if str::from_utf8(bytes).is_ok() {
+    } else if is_mostly_utf8(bytes) {
         UTF_8
     } else {
         WINDOWS_1252
     }
+}
+
+/// A code page's accents rarely form valid UTF-8, so one stray byte need not garble every other accent.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let accents: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    accents >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
 }
 
 /// `text` cut short and without control characters, to be quoted in a message.

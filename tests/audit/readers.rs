@@ -50,7 +50,7 @@ fn a_table_reads_the_same_however_a_spreadsheet_saved_it() {
 #[test]
 fn a_table_without_times_is_flown_at_full_speed() {
     let expected = audit(&detour(&[]), &waypoints(&DOG_LEG)).unwrap().leakage;
-    for table in ["x,y\n2.8,2.4\n1,-0.2\n-2.6,-2.2", "t,y,x\n,-0.2,1", "1;-0,2"] {
+    for table in ["x,y\n2.8,2.4\n1,-0.2\n-2.6,-2.2", "t,y,x\n,-0.2,1", "1;-0,2", "name,x,y\n#1,1,-0.2\nSum,1,-0.2"] {
         assert_eq!(audit_file(&detour(&[]), table).unwrap().leakage, expected, "{table}");
     }
     let seamount = Scenario::open("seamount", &[]).unwrap();
@@ -94,6 +94,10 @@ fn every_geographic_format_gives_the_same_route() {
         "Latitude,Longitude,Time (days)\n-17.5,179,0\n-17,-180,1\n-16.5,-179,2",
         "time;lat;lon\n2024-01-31 12:00;17°30'S;179°E\n2024-02-01 12:00;17 S;180 W\n2024-02-02 12:00;16,5°S;W179",
         "t,lon,lat\n0:00,179,-17.5\n24:00:00,180,-17\n48:00,181,-16.5",
+        "t,lon,lat\nmin,deg,deg\n0,179,-17.5\n1440,180,-17\n2880,181,-16.5\nTotal,540,-51",
+        "time;lon;lat\n31.01.2024 12:00;179;-17,5\n01.02.2024 12:00;180;-17\n02.02.2024 12:00;181;-16,5",
+        "time,lon,lat\n1/31/24 1:00 PM,179,-17.5\n2/1/24 13:00,180,-17\n2/2/24 1:00:00 PM,181,-16.5",
+        "time,lon,lat\n31 Jan 2024,179,-17.5\n1 Feb 2024,180,-17\n2 February 2024,181,-16.5",
         gpx,
         &geojson,
     ] {
@@ -112,7 +116,10 @@ fn every_geographic_format_gives_the_same_route() {
 fn faulty_geographic_files_name_the_cause() {
     for (text, phrase) in [
         ("lat,lon\n180,-17", "swapped"),
-        ("t,lon,lat\n01/02/2024 10:00,179,-17.5", "2024-01-31T18:30:00Z"),
+        ("t,lon,lat\n01/02/2024,179,-17.5\n03/02/2024,181,-16.5", "day or month first"),
+        ("t,lon,lat\n45304.25,179,-17.5\n45404.25,181,-16.5", "a spreadsheet's date"),
+        ("t,lon,lat\n0,179,-17.5\n2024-01-31,181,-16.5", "line 3"),
+        (r#"{"type": "linestring"}"#, "\"LineString\""),
         ("<gpx><rte><rtept lat=\"-17\"/></rte></gpx>", "no `lon`"),
         ("<gpx><rte>", "not valid XML"),
         ("<kml/>", "not <gpx>"),

@@ -1,6 +1,6 @@
 use crate::{DOG_LEG, assert_close, assert_fails, detour, timed, waypoints};
 use quietwake::audit::{EvaluateRequest, Evaluation, GivenRoute, evaluate};
-use quietwake::{Allocation, Error, Report, Result, Scenario, Settings};
+use quietwake::{Allocation, Deadline, Error, Report, Result, RouteRequest, Scenario, Settings};
 
 fn request(encounters: u64) -> EvaluateRequest {
     let mut request = EvaluateRequest::default();
@@ -29,6 +29,22 @@ fn mean_evidence_is_the_exact_leakage_under_a_mixture_and_a_split() {
         let mut request = request(100_000);
         request.allocation = Some(allocation(vec![4.0, 0.0, 1.0, 2.0]));
         assert_agrees_with_theory(&simulate(&scenario, &waypoints(&DOG_LEG), &request).unwrap());
+    }
+}
+
+#[test]
+fn a_planned_route_evaluates_to_its_own_leakage_and_simulates_to_its_exact_one() {
+    let (scenario, mut question) = (detour(&[]), RouteRequest::default());
+    question.deadline = Some(Deadline::Time(8.71));
+    let plan = quietwake::route(&scenario, &question, &Settings::default()).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("result.json");
+    std::fs::write(&path, serde_json::to_string(&plan).unwrap()).unwrap();
+
+    for route in [GivenRoute::open(&path, &scenario).unwrap(), GivenRoute::from(&plan.route)] {
+        let report = simulate(&scenario, &route, &request(100_000)).unwrap();
+        assert_close(report.leakage, plan.leakage, 1e-9);
+        assert_agrees_with_theory(&report);
     }
 }
 

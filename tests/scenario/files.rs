@@ -23,6 +23,7 @@ fn a_scenario_reads_the_same_however_an_editor_saved_it() {
     for bytes in [
         marked.clone().into_bytes(),
         text.replace('\n', "\r").into_bytes(),
+        [b"# 20\xb0C\n", text.as_bytes()].concat(),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
         utf16(&text, u16::to_le_bytes),

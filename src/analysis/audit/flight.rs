@@ -43,7 +43,10 @@ pub(super) fn fly(
             let (place, current) = (problem.domain.describe(x), figure(norm(problem.velocity(x))));
             flight.fault(
                 leg,
-                format!("near {place} a current of {current} sweeps the vehicle, of speed {}, off it", problem.speed),
+                format!(
+                    "near {place} a current of {current} sweeps the vehicle, of speed {}, off it",
+                    figure(problem.speed)
+                ),
             )
         }),
     }
@@ -236,9 +239,9 @@ impl Flight<'_> {
             return Ok(path);
         }
         let leg = (0..excesses.len()).rev().max_by(|a, b| excesses[*a].total_cmp(&excesses[*b])).unwrap_or(0);
-        let (duration, speed) = (path.t[leg + 1] - path.t[leg], self.problem.speed);
+        let (duration, speed) = (path.t[leg + 1] - path.t[leg], figure(self.problem.speed));
         let needs = if duration > 0.0 {
-            let needed = speed * (1.0 + excesses[leg] / (self.problem.top_speed() * duration));
+            let needed = self.problem.speed * (1.0 + excesses[leg] / (self.problem.top_speed() * duration));
             format!("it needs a speed through the water of {} or more, and the top speed is {speed}", figure(needed))
         } else {
             "it takes no time, which is beyond any speed".into()

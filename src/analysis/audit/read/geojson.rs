@@ -1,6 +1,6 @@
 //! GeoJSON lines, or failing those its points in order. The parts of a `MultiLineString` are joined end to end.
 
-use super::cell::hours_since_1970;
+use super::time::hours_since_1970;
 use super::{Found, GivenRoute, Reading, all_or_none};
 use crate::Point;
 use crate::scenario::encoding::excerpt;
@@ -41,7 +41,9 @@ fn collect<'a>(
         "MultiLineString" => lines.push(line(flatten(list("coordinates")?), properties)?),
         "MultiPoint" => loose.extend(list("coordinates")?.iter().map(|coordinates| (coordinates, &Value::Null))),
         "Point" => loose.push((&object["coordinates"], properties)),
-        _ => {}
+        // A feature's geometry may be null.
+        "Polygon" | "MultiPolygon" | "" => {}
+        other => return Err(format!("\"{}\" is not a GeoJSON type: a route is a \"LineString\"", excerpt(other))),
     }
     Ok(())
 }

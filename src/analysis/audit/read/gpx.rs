@@ -1,6 +1,6 @@
 //! GPX routes and tracks, or failing those its loose waypoints in order.
 
-use super::cell::hours_since_1970;
+use super::time::hours_since_1970;
 use super::{Found, GivenRoute, Reading, all_or_none};
 use crate::scenario::encoding::excerpt;
 use roxmltree::{Document, Node};

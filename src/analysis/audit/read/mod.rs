@@ -1,10 +1,12 @@
 //! Route files. Each format's reader lists the routes in a file, or says what is wrong with it.
 
-mod cell;
 mod csv;
 mod geojson;
 mod gpx;
+mod layout;
+mod number;
 mod result;
+mod time;
 
 use super::GivenRoute;
 use crate::model::space::Domain;
@@ -96,7 +98,7 @@ fn choose(mut found: Vec<Found>, number: Option<usize>, file: &str) -> Reading<G
 }
 
 /// The times if every point has one, and `None` if none has. `name` words the place of a point.
-fn all_or_none(times: Vec<Option<f64>>, name: impl Fn(usize) -> String) -> Reading<Option<Vec<f64>>> {
+fn all_or_none<T>(times: Vec<Option<T>>, name: impl Fn(usize) -> String) -> Reading<Option<Vec<T>>> {
     match times.iter().position(Option::is_none) {
         _ if times.iter().all(Option::is_none) => Ok(None),
         Some(point) => Err(format!("{} has no time: give every point one, or none to fly at full speed", name(point))),

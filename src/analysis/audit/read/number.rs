@@ -1,25 +1,7 @@
-//! Numbers, angles and times as people and spreadsheets write them.
+//! Numbers and angles as people and spreadsheets write them.
 
 use super::Reading;
 use crate::scenario::encoding::excerpt;
-use chrono::{DateTime, NaiveDate, NaiveDateTime};
-
-/// An ISO 8601 date or date-time, in UTC unless it says otherwise.
-pub(super) fn hours_since_1970(text: &str) -> Reading<f64> {
-    let iso = text.trim().to_uppercase().replace("UTC", "Z").replace('/', "-").replacen(' ', "T", 1).replace(' ', "");
-    let zoned = |format: &str| DateTime::parse_from_str(&iso, &format!("{format}%#z")).map(|time| time.naive_utc());
-    let read = |format: &&str| zoned(format).or_else(|_| NaiveDateTime::parse_from_str(&iso, format)).ok();
-    let time = ["%Y-%m-%dT%H:%M:%S%.f", "%Y-%m-%dT%H:%M"].iter().find_map(read);
-    let time = time.or_else(|| NaiveDate::parse_from_str(&iso, "%Y-%m-%d").ok()?.and_hms_opt(0, 0, 0));
-    // With the year last, day and month cannot be told apart.
-    match time.filter(|_| iso.find('-') == Some(4)).map(|time| time.and_utc()) {
-        Some(time) => Ok((time.timestamp() as f64 + f64::from(time.timestamp_subsec_nanos()) * 1e-9) / 3600.0),
-        None => Err(format!(
-            "\"{}\" is not a time: write hours, or a date-time such as 2024-01-31T18:30:00Z",
-            excerpt(text)
-        )),
-    }
-}
 
 /// How one table writes its numbers.
 #[derive(Clone, Copy)]
@@ -93,17 +75,6 @@ impl Notation {
             };
             size.filter(|size| size.is_finite()).map(|size| sign * size).ok_or(reason)
         })
-    }
-
-    /// Hours from a number, a duration such as `36:30:00`, or a date-time. A number is in units of `unit` hours.
-    pub fn hours(self, cell: &str, unit: f64) -> Reading<f64> {
-        let parts: Option<Vec<f64>> = cell.split(':').map(|part| self.number(part).ok()).collect();
-        match parts.as_deref() {
-            Some([number]) => Ok(number * unit),
-            Some([hours, minutes]) => Ok(hours + minutes / 60.0),
-            Some([hours, minutes, seconds]) => Ok(hours + minutes / 60.0 + seconds / 3600.0),
-            _ => hours_since_1970(cell),
-        }
     }
 }
 
