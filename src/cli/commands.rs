@@ -85,7 +85,7 @@ fn sweep(flags: args::Sweep, console: &Console) -> Result<()> {
     solve(&flags.job, console, |scenario, settings| {
         let values::Variation { key, values } = flags.vary;
         let mut request = SweepRequest::default();
-        request.values = values.iter().map(|text| values::number(text).map_err(Error::Input)).collect::<Result<_>>()?;
+        request.values = values.iter().map(|text| scenario.parse_value(&key, text)).collect::<Result<_>>()?;
         request.key = key;
         request.deadline = deadline(&flags.due, scenario)?;
         request.allocation = flags.defender.allocation();

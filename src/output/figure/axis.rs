@@ -117,7 +117,7 @@ fn power_of_ten(exponent: i32) -> String {
     "10".chars().chain(exponent.to_string().chars().map(raise)).collect()
 }
 
-/// Draws the frame, and both axes' ticks, labels and titles.
+/// Draws the frame, and both axes' ticks, labels and titles. The vertical title sits at the page's left edge.
 pub(super) fn draw_axes(drawing: &mut Drawing, frame: &Frame, across: &Axis, up: &Axis) {
     let mut marks = Vec::new();
     for (value, label) in &across.ticks {
@@ -135,7 +135,7 @@ pub(super) fn draw_axes(drawing: &mut Drawing, frame: &Frame, across: &Axis, up:
     drawing.polygon(frame.corners(), None, stroke);
     let [middle_x, middle_y] = frame.at([0.5, 0.5]);
     drawing.text([middle_x, frame.bottom() + 36.0], &across.title, TEXT_SIZE, Anchor::Middle);
-    drawing.text([frame.left - up.room_beside() + 16.0, middle_y], &up.title, TEXT_SIZE, Anchor::Upwards);
+    drawing.text([16.0, middle_y], &up.title, TEXT_SIZE, Anchor::Upwards);
 }
 
 #[cfg(test)]

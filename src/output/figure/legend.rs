@@ -6,7 +6,7 @@ use image::{Rgb, RgbImage};
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 const ROW_HEIGHT: f64 = 21.0;
-const SYMBOL_WIDTH: f64 = 26.0;
+pub(super) const SYMBOL_WIDTH: f64 = 24.0;
 const GAP: f64 = 8.0;
 
 #[derive(Clone, Copy)]
@@ -46,7 +46,7 @@ impl Symbol {
                 drawing.disk([x, y], 4.0, WHITE);
             }
             Self::Target => drawing.polygon(corners(10, &[7.5, 3.2]), Some([255, 214, 51]), Stroke::solid(INK, 1.0)),
-            Self::Site(color) => drawing.polygon(corners(4, &[9.5]), Some(color), Stroke::solid(WHITE, 1.0)),
+            Self::Site(color) => drawing.polygon(corners(4, &[11.0]), Some(color), Stroke::solid(WHITE, 1.0)),
         }
     }
 }

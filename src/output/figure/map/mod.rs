@@ -73,14 +73,18 @@ impl<'a> Map<'a> {
         let entries = self.tracks.iter().enumerate();
         legend
             .add_many(entries.map(|(index, track)| (Symbol::Line(track.stroke(index)), track.label.clone())), "routes");
+        legend.add(Symbol::Start, "start");
+        legend.add(Symbol::Target, "target");
 
-        water::draw(&views, &allocation, &mut drawing, &mut legend);
+        water::draw_shading(&views, &mut drawing, &mut legend);
+        water::draw_current(&views, &mut drawing, &mut legend);
+        views.iter().for_each(|view| places::draw_walls(view, &mut drawing, &mut legend));
+        water::draw_leakage(&views, &allocation, &mut drawing, &mut legend);
         for view in &views {
-            places::draw_walls(view, &mut drawing, &mut legend);
             view.draw_axes(&mut drawing);
             places::draw_sites(view, &mut drawing);
             self.draw_tracks(view, &mut drawing);
-            places::draw_ends(view, &mut drawing, &mut legend);
+            places::draw_ends(view, &mut drawing);
         }
         places::list_sites(self.problem, &allocation, &mut legend);
 

@@ -68,7 +68,7 @@ pub(super) fn draw_sites(view: &View, drawing: &mut Drawing) {
             let [x, y] = view.place(site.center);
             SITE.draw(drawing, [x, y]);
             if sites.len() > 1 {
-                let tag = [x + 13.0, y - 12.0];
+                let tag = [x + 14.0, y - 13.0];
                 drawing.disk(tag, 8.0, WHITE);
                 drawing.text(tag, &format!("{number}"), 11.0, Anchor::Middle);
             }
@@ -94,13 +94,11 @@ fn shortened(name: &str) -> String {
     name.char_indices().nth(LONGEST).map_or_else(|| name.to_owned(), |(cut, _)| format!("{}…", &name[..cut]))
 }
 
-pub(super) fn draw_ends(view: &View, drawing: &mut Drawing, legend: &mut Legend) {
+pub(super) fn draw_ends(view: &View, drawing: &mut Drawing) {
     let Problem { start, target, .. } = view.problem;
     if target.radius > 0.0 {
         drawing.polygon(clip(ring(view, target.center, target.radius), &view.frame), None, Stroke::dashed(INK, 1.1));
     }
-    for (symbol, label, x) in [(Symbol::Start, "start", start), (Symbol::Target, "target", &target.center)] {
-        symbol.draw(drawing, view.place_inside(x));
-        legend.add(symbol, label);
-    }
+    Symbol::Start.draw(drawing, view.place_inside(start));
+    Symbol::Target.draw(drawing, view.place_inside(&target.center));
 }

@@ -7,26 +7,21 @@ use crate::model::problem::Problem;
 use crate::model::space::{Point, norm};
 use crate::output::figure::drawing::{Color, Drawing, Shape, Stroke, Xy};
 use crate::output::figure::geometry;
-use crate::output::figure::legend::{Legend, Symbol};
+use crate::output::figure::legend::{Legend, SYMBOL_WIDTH, Symbol};
 use crate::output::wording::{Unit, rough};
 use image::{Rgb, RgbImage};
 
 const ARROW: Stroke = Stroke::solid([84, 104, 116], 0.9);
-const ARROW_SPACING: f64 = 24.0;
+/// Also the length of the longest arrow, which the legend shows.
+const ARROW_SPACING: f64 = SYMBOL_WIDTH;
 const CONTOUR_COLOR: Color = [170, 51, 119];
 /// Each contour's place from the least leakage rate to the greatest, and its width.
-const CONTOURS: [(f64, f64); 3] = [(0.01, 0.6), (0.1, 1.0), (0.5, 1.6)];
+const CONTOURS: [(f64, f64); 3] = [(0.01, 0.8), (0.1, 1.3), (0.5, 1.9)];
 /// Marks land among samples that are otherwise not negative.
 const ON_LAND: f64 = -1.0;
 
-pub(super) fn draw(views: &[View], allocation: &Allocation, drawing: &mut Drawing, legend: &mut Legend) {
-    draw_shading(views, drawing, legend);
-    draw_current(views, drawing, legend);
-    draw_leakage(views, allocation, drawing, legend);
-}
-
 /// Shades the information rate or, for a vehicle with nothing to learn, the current's speed.
-fn draw_shading(views: &[View], drawing: &mut Drawing, legend: &mut Legend) {
+pub(super) fn draw_shading(views: &[View], drawing: &mut Drawing, legend: &mut Legend) {
     let problem = views[0].problem;
     let uncertain = problem.learning.variance > 0.0;
     let field = |x: Point| match (problem.land.iter().any(|land| land.contains(x)), uncertain) {
@@ -59,7 +54,7 @@ fn shade(share: f64) -> Color {
     std::array::from_fn(|k| (f64::from(ENDS[0][k]) * (1.0 - share) + f64::from(ENDS[1][k]) * share) as u8)
 }
 
-fn draw_current(views: &[View], drawing: &mut Drawing, legend: &mut Legend) {
+pub(super) fn draw_current(views: &[View], drawing: &mut Drawing, legend: &mut Legend) {
     let samples: Vec<(Xy, f64, f64)> = views.iter().flat_map(sample_current).collect();
     let fastest = samples.iter().map(|(_, speed, _)| *speed).fold(0.0, f64::max);
     if fastest > 0.0 {
@@ -89,7 +84,7 @@ fn sample_current(view: &View) -> Vec<(Xy, f64, f64)> {
     positions.filter(|x| !view.problem.is_blocked(*x)).map(sample).collect()
 }
 
-fn draw_leakage(views: &[View], allocation: &Allocation, drawing: &mut Drawing, legend: &mut Legend) {
+pub(super) fn draw_leakage(views: &[View], allocation: &Allocation, drawing: &mut Drawing, legend: &mut Legend) {
     let problem = views[0].problem;
     let rate = |x: Point| problem.rate(allocation, x).at(problem.learning.variance);
     let samples: Vec<_> = views.iter().map(|view| view.sample(4.0, &rate)).collect();
