@@ -49,7 +49,7 @@ fn scales_and_offsets_move_to_the_axis_titles() {
     for (min, max, title) in [
         ([0.0; 2], [8e-6; 2], "x, in units of 10⁻⁶"),
         ([0.0; 2], [8e6; 2], "y, in units of 10⁶"),
-        ([1e7; 2], [1e7 + 4.0; 2], "x − 10000000"),
+        ([1e7; 2], [1e7 + 8.0; 2], "x − 10000000"),
     ] {
         let (_, texts) = map_box(min, max);
         assert!(mentions(&texts, title) && texts.contains(&"4".into()), "{texts:?}");

@@ -80,7 +80,7 @@ impl Axis {
         let [low, high] = self.range;
         let mut offset = 0.0;
         if low.abs() > 1e4 * (high - low) {
-            let digit = (high - low).log10().ceil() as i32;
+            let digit = (high - low).log10().ceil() as i32 + 1;
             offset = ((low + high) / 2.0 / 10_f64.powi(digit)).round() * 10_f64.powi(digit);
             let sign = if offset > 0.0 { '−' } else { '+' };
             self.title += &format!(" {sign} {:.*}", (-digit).max(0) as usize, offset.abs());

@@ -8,6 +8,10 @@ pub(super) fn between(a: Xy, b: Xy, share: f64) -> Xy {
     [0, 1].map(|k| a[k] + share * (b[k] - a[k]))
 }
 
+pub(super) fn distance(a: Xy, b: Xy) -> f64 {
+    (b[0] - a[0]).hypot(b[1] - a[1])
+}
+
 /// The point `distance` from `from` at `angle` to the x axis.
 pub(super) fn polar(from: Xy, distance: f64, angle: f64) -> Xy {
     [from[0] + distance * angle.cos(), from[1] + distance * angle.sin()]
@@ -37,7 +41,7 @@ pub(super) fn dashes(line: &[Xy], length: f64) -> Vec<Vec<Xy>> {
     let mut pieces = vec![Vec::new()];
     let mut travelled = 0.0;
     for leg in line.windows(2) {
-        let span = (leg[1][0] - leg[0][0]).hypot(leg[1][1] - leg[0][1]);
+        let span = distance(leg[0], leg[1]);
         let mut piece = pieces.pop().unwrap_or_default();
         piece.push(leg[0]);
         while (pieces.len() + 1) as f64 * length < travelled + span {

@@ -20,7 +20,8 @@ pub(super) enum Symbol {
     Ramp(fn(f64) -> Color),
     Start,
     Target,
-    Site(Color),
+    /// Its colour and radius.
+    Site(Color, f64),
 }
 
 impl Symbol {
@@ -46,7 +47,7 @@ impl Symbol {
                 drawing.disk([x, y], 4.0, WHITE);
             }
             Self::Target => drawing.polygon(corners(10, &[7.5, 3.2]), Some([255, 214, 51]), Stroke::solid(INK, 1.0)),
-            Self::Site(color) => drawing.polygon(corners(4, &[11.0]), Some(color), Stroke::solid(WHITE, 1.0)),
+            Self::Site(color, radius) => drawing.polygon(corners(4, &[radius]), Some(color), Stroke::solid(WHITE, 1.0)),
         }
     }
 }

@@ -6,20 +6,24 @@ use crate::model::obstacle::Obstacle;
 use crate::model::problem::Problem;
 use crate::model::space::Point;
 use crate::output::figure::drawing::{Anchor, Color, Drawing, INK, Stroke, WHITE, Xy};
-use crate::output::figure::geometry::{chain, circle, clip};
+use crate::output::figure::geometry::{chain, circle, clip, distance};
 use crate::output::figure::legend::{Legend, Symbol};
 
 pub(super) const LAND: Color = [226, 213, 184];
 const COAST: Stroke = Stroke::solid([122, 106, 78], 1.1);
 const OBSTACLE: Color = [190, 190, 194];
 const WALL: Stroke = Stroke::solid([84, 84, 90], 1.1);
-const SITE: Symbol = Symbol::Site([170, 51, 119]);
+/// The colour of sites, and of what leaks to them.
+pub(super) const SENSING: Color = [170, 51, 119];
+const SITE: Symbol = Symbol::Site(SENSING, 7.0);
+/// Large enough to show from under the start or the target.
+const COVERED_SITE: Symbol = Symbol::Site(SENSING, 12.0);
 
 pub(super) fn draw_walls(view: &View, drawing: &mut Drawing, legend: &mut Legend) {
     let edges = view.problem.land.iter().flat_map(|land| land.coast());
     let coast: Vec<[Xy; 2]> = edges
         .map(|edge| clip(edge.map(|[x, y]| view.place([x, y, 0.0])).to_vec(), &view.frame))
-        .filter_map(|inside| Some([*inside.first()?, *inside.iter().find(|end| !near(**end, inside[0]))?]))
+        .filter_map(|inside| Some([*inside.first()?, *inside.iter().find(|end| distance(**end, inside[0]) > 1e-6)?]))
         .collect();
     if !coast.is_empty() {
         drawing.lines(chain(&coast), COAST);
@@ -37,10 +41,6 @@ pub(super) fn draw_walls(view: &View, drawing: &mut Drawing, legend: &mut Legend
         drawing.polygon(clip(outline, &view.frame), fill, stroke);
         legend.add(Symbol::Patch(OBSTACLE, WALL), "obstacle");
     }
-}
-
-fn near(a: Xy, b: Xy) -> bool {
-    (a[0] - b[0]).hypot(a[1] - b[1]) < 1e-6
 }
 
 /// The outline of a disk or a ball.
@@ -62,13 +62,14 @@ fn prism_side(view: &View, vertices: &[[f64; 2]]) -> Vec<Xy> {
 
 /// Marks the sites that are in the view, with their numbers if there are several.
 pub(super) fn draw_sites(view: &View, drawing: &mut Drawing) {
-    let Problem { sites, domain, .. } = view.problem;
+    let Problem { sites, domain, start, target, .. } = view.problem;
     for (number, site) in (1..).zip(sites) {
         if view.shown.iter().all(|&k| (domain.min[k]..=domain.max[k]).contains(&site.center[k])) {
             let [x, y] = view.place(site.center);
-            SITE.draw(drawing, [x, y]);
+            let covered = [*start, target.center].into_iter().any(|end| distance(view.place(end), [x, y]) < 5.0);
+            if covered { COVERED_SITE } else { SITE }.draw(drawing, [x, y]);
             if sites.len() > 1 {
-                let tag = [x + 14.0, y - 13.0];
+                let tag = [x + 12.0, y - 12.0];
                 drawing.disk(tag, 8.0, WHITE);
                 drawing.text(tag, &format!("{number}"), 11.0, Anchor::Middle);
             }

@@ -4,13 +4,14 @@ use crate::model::problem::Problem;
 use crate::model::space::{Point, lerp};
 use crate::output::figure::axis::{Axis, ROOM_BELOW, Scale, draw_axes};
 use crate::output::figure::drawing::{Anchor, Drawing, Frame, Xy};
-use crate::output::wording::rough;
+use crate::output::wording::{as_given, rough};
 use rayon::prelude::*;
 
 const NAMES: [&str; 3] = ["x", "y", "z"];
 const LONGEST_SIDE: f64 = 620.0;
-/// A shorter side is stretched to this, and the caption says so.
-const SHORTEST_SIDE: f64 = 150.0;
+/// A shorter side than this is drawn at `STRETCHED_SIDE`, and the caption says so.
+const SHORTEST_SIDE: f64 = 130.0;
+const STRETCHED_SIDE: f64 = 260.0;
 const CAPTION_HEIGHT: f64 = 18.0;
 /// Samples along each line of sight, in three dimensions.
 const DEPTH_SAMPLES: u32 = 17;
@@ -41,7 +42,7 @@ impl<'a> View<'a> {
         let domain = &problem.domain;
         let longest = domain.sides().into_iter().fold(0.0, f64::max);
         let true_sides = shown.map(|k| LONGEST_SIDE * domain.sides()[k] / longest);
-        let sides = true_sides.map(|side| side.max(SHORTEST_SIDE).round());
+        let sides = true_sides.map(|side| if side < SHORTEST_SIDE { STRETCHED_SIDE } else { side.round() });
         let axes = [0, 1].map(|side| {
             let k = shown[side];
             let (title, scale) = match (domain.is_geographic(), k) {
@@ -64,7 +65,8 @@ impl<'a> View<'a> {
         let mut notes = Vec::new();
         if let Some(hidden) = self.hidden() {
             let (kind, name) = (if hidden == 2 { "Plan" } else { "Side" }, NAMES[hidden]);
-            notes.push(format!("{kind}: rates at their greatest over {name}, current midway from start to target"));
+            let plane = as_given(self.position([0.5; 2])[hidden]);
+            notes.push(format!("{kind}: greatest rates over {name}, current at {name} = {plane}"));
         }
         if stretch > 1.02 {
             notes.push(format!("height stretched ×{}", rough(stretch)));

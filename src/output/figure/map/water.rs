@@ -1,6 +1,6 @@
 //! The fields under a map: shading, arrows for the current, and contours of the leakage rate.
 
-use super::places::LAND;
+use super::places::{LAND, SENSING};
 use super::view::View;
 use crate::Allocation;
 use crate::model::problem::Problem;
@@ -14,7 +14,6 @@ use image::{Rgb, RgbImage};
 const ARROW: Stroke = Stroke::solid([84, 104, 116], 0.9);
 /// Also the length of the longest arrow, which the legend shows.
 const ARROW_SPACING: f64 = SYMBOL_WIDTH;
-const CONTOUR_COLOR: Color = [170, 51, 119];
 /// Each contour's place from the least leakage rate to the greatest, and its width.
 const CONTOURS: [(f64, f64); 3] = [(0.01, 0.8), (0.1, 1.3), (0.5, 1.9)];
 /// Marks land among samples that are otherwise not negative.
@@ -87,7 +86,7 @@ fn sample_current(view: &View) -> Vec<(Xy, f64, f64)> {
 pub(super) fn draw_leakage(views: &[View], allocation: &Allocation, drawing: &mut Drawing, legend: &mut Legend) {
     let problem = views[0].problem;
     let rate = |x: Point| problem.rate(allocation, x).at(problem.learning.variance);
-    let samples: Vec<_> = views.iter().map(|view| view.sample(4.0, &rate)).collect();
+    let samples: Vec<_> = views.iter().map(|view| view.sample(3.0, &rate)).collect();
     let (least, greatest) = extremes(&samples);
     if greatest <= least * (1.0 + 1e-6) {
         return;
@@ -97,7 +96,7 @@ pub(super) fn draw_leakage(views: &[View], allocation: &Allocation, drawing: &mu
         let exact = least + share * (greatest - least);
         // The level is what its label says, unless rounding would take it out of the field's range.
         let level = rough(exact).parse().ok().filter(|level| (least..greatest).contains(level)).unwrap_or(exact);
-        let stroke = Stroke::solid(CONTOUR_COLOR, width);
+        let stroke = Stroke::solid(SENSING, width);
         for (view, rows) in views.iter().zip(&samples) {
             drawing.lines(geometry::contour(rows, level, &view.frame), stroke);
         }
