@@ -1,0 +1,226 @@
+//! Which two of a file's variables are the current.
+
+use super::{listing, units, words};
+use crate::Result;
+use crate::ocean::netcdf::{File, Variable};
+
+/// Words that mark a figure about a velocity, whatever its standard name.
+const STATISTICS: &[&str] = &[
+    "err",
+    "error",
+    "errors",
+    "uncertainty",
+    "accuracy",
+    "deviation",
+    "std",
+    "stdev",
+    "sd",
+    "variance",
+    "covariance",
+    "flag",
+    "qc",
+    "mask",
+];
+/// Words that mark the velocity of something else, where no standard name says otherwise.
+const OTHER_THINGS: &[&str] = &["wind", "winds", "air", "ice", "stokes", "wave", "waves", "stress", "ship", "platform"];
+/// Words that mark one part of the current.
+const PARTS: &[&str] = &["anomaly", "anomalies", "tide", "tides", "tidal", "ekman", "bottom", "floor"];
+const WATER: &[&str] = &["current", "currents", "water", "ocean", "momentum", "geostrophic"];
+/// What providers call the components when they give no standard name.
+const USUAL_NAMES: &[[&str; 2]] = &[
+    ["u", "v"],
+    ["uo", "vo"],
+    ["water_u", "water_v"],
+    ["u_eastward", "v_northward"],
+    ["u_velocity", "v_velocity"],
+    ["uvel", "vvel"],
+    ["ucur", "vcur"],
+    ["ssu", "ssv"],
+    ["ubar", "vbar"],
+    ["ugos", "vgos"],
+    ["ewct", "nsct"],
+    ["vozocrtx", "vomecrty"],
+];
+
+/// The directions that the components are measured in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Bearing {
+    Compass,
+    Grid,
+    Unstated,
+}
+
+/// How good a claim a velocity has to be the current, best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Claim {
+    StandardName,
+    OtherName,
+    Geostrophic,
+    DepthMean,
+    /// An anomaly, the tide or the like, which is used only when asked for.
+    Part,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Current<'a> {
+    pub u: &'a Variable,
+    pub v: &'a Variable,
+}
+
+impl<'a> Current<'a> {
+    /// The variables named, or else the one pair with the best claim.
+    pub fn choose(file: &'a File, u: Option<&str>, v: Option<&str>) -> Result<Self> {
+        let refuse = |fault: String| file.error(format!("{fault}. {}", offer(file)));
+        let named = |name: Option<&str>| {
+            let find = |name| file.variable(name).ok_or_else(|| refuse(format!("there is no variable `{name}`")));
+            name.map(find).transpose()
+        };
+        let candidates = Self::candidates(file);
+        match (named(u)?, named(v)?) {
+            (Some(u), Some(v)) if u.name == v.name => Err(refuse(format!("`u` and `v` both name `{}`", u.name))),
+            (Some(u), Some(v)) if (component(u), component(v)) == (Some(1), Some(0)) => {
+                Err(refuse(format!("`u` and `v` are swapped: `{}` is the first component", v.name)))
+            }
+            (Some(u), Some(v)) => Ok(Self { u, v }),
+            (Some(only), None) | (None, Some(only)) => candidates
+                .into_iter()
+                .find(|pair| Some(pair.u.name.as_str()) == u || Some(pair.v.name.as_str()) == v)
+                .ok_or_else(|| refuse(format!("cannot tell which variable goes with `{}`", only.name))),
+            (None, None) => match &candidates[..] {
+                [best, next, ..] if best.rank() == next.rank() && claim(best.u) != Some(Claim::Part) => {
+                    Err(refuse("more than one pair of variables could be the current".into()))
+                }
+                [best, ..] if claim(best.u) != Some(Claim::Part) => Ok(*best),
+                _ => Err(refuse("no pair of variables is marked as the whole sea water velocity".into())),
+            },
+        }
+    }
+
+    /// Every pair that is some velocity of the water, best first.
+    pub fn candidates(file: &'a File) -> Vec<Self> {
+        let components = |which| -> Vec<_> {
+            file.variables.iter().filter(|v| claim(v).is_some() && component(v) == Some(which)).collect()
+        };
+        let (firsts, seconds) = (components(0), components(1));
+        let pair = |u: &'a Variable| {
+            let alike = seconds.iter().copied().filter(|v| claim(v) == claim(u) && quantity(v) == quantity(u));
+            let v = alike.min_by_key(|v| strsim::levenshtein(&u.name, &v.name))?;
+            Some(Self { u, v })
+        };
+        let mut pairs: Vec<_> = firsts.into_iter().filter_map(pair).collect();
+        pairs.sort_by_key(Self::rank);
+        pairs
+    }
+
+    /// A staggered pair yields to the same current at the cells' centres.
+    fn rank(&self) -> (Option<Claim>, bool) {
+        (claim(self.u), self.is_staggered())
+    }
+
+    pub fn is_staggered(&self) -> bool {
+        !self.u.varying().iter().all(|dimension| self.v.has(dimension))
+            || !self.v.varying().iter().all(|dimension| self.u.has(dimension))
+    }
+
+    pub fn bearing(&self) -> Bearing {
+        let stated = |text: &str| {
+            words(text).iter().find_map(|word| match word.as_str() {
+                "eastward" | "east" | "zonal" => Some(Bearing::Compass),
+                "x" | "xi" | "i" | "grid" => Some(Bearing::Grid),
+                _ => None,
+            })
+        };
+        if self.is_staggered() {
+            return Bearing::Grid;
+        }
+        labels(self.u).into_iter().find_map(stated).unwrap_or(Bearing::Unstated)
+    }
+
+    /// What the file calls it.
+    pub fn description(&self) -> &'a str {
+        labels(self.u)[..2].iter().copied().find(|label| !label.is_empty()).unwrap_or_default()
+    }
+}
+
+fn labels(variable: &Variable) -> [&str; 3] {
+    [variable.standard_name(), variable.attributes.text("long_name"), &variable.name]
+}
+
+/// 0 if the word marks the first component, and 1 if the second.
+fn direction(word: &str) -> Option<usize> {
+    match word {
+        "eastward" | "east" | "zonal" | "x" | "xi" | "u" => Some(0),
+        "northward" | "north" | "meridional" | "meridian" | "y" | "eta" | "v" => Some(1),
+        _ => None,
+    }
+}
+
+fn usual_component(variable: &Variable) -> Option<usize> {
+    USUAL_NAMES.iter().find_map(|pair| pair.iter().position(|name| name.eq_ignore_ascii_case(&variable.name)))
+}
+
+fn component(variable: &Variable) -> Option<usize> {
+    let stated = |label: &str| words(label).iter().find_map(|word| direction(word));
+    let [standard_name, long_name, name] = labels(variable);
+    stated(standard_name).or(usual_component(variable)).or(stated(name)).or(stated(long_name))
+}
+
+/// The standard name without its direction, but with whether that is by the compass.
+fn quantity(variable: &Variable) -> String {
+    let generic = |word: String| match word.as_str() {
+        "northward" => "eastward".into(),
+        "y" => "x".into(),
+        _ => word,
+    };
+    let is_standard = variable.standard_name().contains("sea_water");
+    words(variable.standard_name()).into_iter().filter(|_| is_standard).map(generic).collect()
+}
+
+/// `None` if the variable is no velocity of the water.
+fn claim(variable: &Variable) -> Option<Claim> {
+    let all = words(&labels(variable).join(" "));
+    let mentions = |wanted: &[&str]| all.iter().any(|word| wanted.contains(&word.as_str()));
+    if !variable.holds_numbers() || variable.dimensions.len() < 2 || mentions(STATISTICS) {
+        return None;
+    }
+    let standard_name = variable.standard_name();
+    if standard_name.contains("sea_water") {
+        let plain = ["sea", "water", "velocity", "surface", "baroclinic"];
+        let mut qualifiers = words(standard_name);
+        qualifiers.retain(|word| direction(word).is_none() && !plain.contains(&word.as_str()));
+        return (standard_name.contains("velocity") && !standard_name.contains(' ')).then(|| match &qualifiers[..] {
+            _ if mentions(&["anomaly", "anomalies"]) => Claim::Part,
+            [] => Claim::StandardName,
+            [only] if only == "geostrophic" => Claim::Geostrophic,
+            [only] if only == "barotropic" => Claim::DepthMean,
+            _ => Claim::Part,
+        });
+    }
+    let may_be_speed = variable.units().is_empty() || units::metres_per_second(variable.units()).is_some();
+    let is_of_water = usual_component(variable).is_some() || may_be_speed && mentions(WATER);
+    (is_of_water && !mentions(OTHER_THINGS)).then(|| match () {
+        () if mentions(PARTS) => Claim::Part,
+        () if mentions(&["barotropic", "vertically", "ubar", "vbar"]) => Claim::DepthMean,
+        () if mentions(&["geostrophic", "ugos", "vgos"]) => Claim::Geostrophic,
+        () => Claim::OtherName,
+    })
+}
+
+/// What the file holds, and how to choose from it.
+fn offer(file: &File) -> String {
+    let described = |text: String, description: &str| match description {
+        "" => text,
+        _ => format!("{text} ({description})"),
+    };
+    let pair =
+        |pair: &Current| described(format!("u = \"{}\", v = \"{}\"", pair.u.name, pair.v.name), pair.description());
+    let pairs: Vec<_> = Current::candidates(file).iter().map(pair).collect();
+    if !pairs.is_empty() {
+        return format!("Set `u` and `v` in the scenario's [[flow]]. The file offers:\n  {}", pairs.join("\n  "));
+    }
+    let fields = file.variables.iter().filter(|variable| variable.dimensions.len() >= 2);
+    match &fields.map(|variable| described(variable.name.clone(), variable.units())).collect::<Vec<_>>()[..] {
+        [] => "The file has no gridded variables for `u` and `v` to name".into(),
+        fields => format!("Set `u` and `v` in the scenario's [[flow]] to two of: {}", listing(fields)),
+    }
+}
