@@ -49,6 +49,16 @@ pub enum Command {
     /// Compare dual with frozen planning as one scenario key varies
     #[command(after_help = "Example:\n  quietwake sweep detour --vary learning.rate=0.1,1,10")]
     Sweep(Sweep),
+    /// Describe the current in a NetCDF file, or start a scenario from it
+    #[command(after_help = "Example:\n  quietwake inspect forecast.nc --scenario > mine.toml")]
+    Inspect {
+        /// A NetCDF file with an ocean current
+        #[arg(value_hint = ValueHint::FilePath)]
+        file: PathBuf,
+        /// Print a commented scenario that runs as it is
+        #[arg(long)]
+        scenario: bool,
+    },
     /// List the built-in scenarios, or print one
     #[command(after_help = "Example:\n  quietwake example detour > mine.toml")]
     Example {

@@ -5,7 +5,7 @@ use super::{Console, interrupt, values};
 use clap::CommandFactory;
 use quietwake::audit::{self, EvaluateRequest, GivenRoute};
 use quietwake::output::{self, Answer, Folder};
-use quietwake::{Deadline, Error, Report, Result, Scenario, Settings};
+use quietwake::{Deadline, Error, Report, Result, Scenario, Settings, ocean};
 use quietwake::{FrontierRequest, GameRequest, RouteRequest, SweepRequest};
 use serde_json::json;
 
@@ -17,6 +17,15 @@ pub fn run(command: Command, console: &Console) -> Result<()> {
         Command::Game(flags) => game(flags, console),
         Command::Evaluate(flags) => evaluate(flags, console),
         Command::Sweep(flags) => sweep(flags, console),
+        Command::Inspect { file, scenario: false } => {
+            let inspection = ocean::inspect(file)?;
+            inspection.warnings.iter().for_each(|warning| console.warn(warning));
+            console.listing(&inspection, &format!("{}\n", inspection.to_string().trim_end()))
+        }
+        Command::Inspect { file, scenario: true } => {
+            let text = ocean::starter_scenario(file)?;
+            console.listing(&json!({ "toml": text }), &text)
+        }
         Command::Example { name: None } => list_examples(console),
         Command::Example { name: Some(name) } => print_example(&name, console),
         Command::Devices => {

@@ -2,8 +2,8 @@
 
 use crate::support::*;
 
-const COMMANDS: [&str; 9] =
-    ["fastest", "route", "frontier", "game", "evaluate", "sweep", "example", "devices", "completions"];
+const COMMANDS: [&str; 10] =
+    ["fastest", "route", "frontier", "game", "evaluate", "sweep", "inspect", "example", "devices", "completions"];
 
 #[test]
 fn every_command_has_an_example_in_its_help() {
