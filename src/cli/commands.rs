@@ -91,8 +91,11 @@ fn evaluate(flags: args::Evaluate, console: &Console) -> Result<()> {
 }
 
 fn sweep(flags: args::Sweep, console: &Console) -> Result<()> {
+    let values::Variation { key, values } = flags.vary;
+    if flags.job.set.iter().any(|set| set.split_once('=').is_some_and(|(name, _)| name.trim() == key)) {
+        return Err(Error::Input(format!("--vary and --set both give {key}: drop the --set")));
+    }
     solve(&flags.job, console, |scenario, settings| {
-        let values::Variation { key, values } = flags.vary;
         let mut request = SweepRequest::default();
         request.values = values.iter().map(|text| scenario.parse_value(&key, text)).collect::<Result<_>>()?;
         request.key = key;

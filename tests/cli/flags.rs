@@ -36,6 +36,7 @@ fn flags_that_conflict_or_would_be_ignored_exit_2() {
         ("game --split 1", "--split"),
         ("evaluate --route any.csv --seed 3", "--simulate"),
         ("route --deadline 8 --deadline 9", "--deadline"),
+        ("sweep --vary learning.rate=1,2 --set learning.rate=3", "--set"),
         ("devices --out results", "--out"),
         ("completions bash --json", "--json"),
     ] {

@@ -5,6 +5,7 @@ mod answers;
 mod figures;
 mod files;
 mod flags;
+mod forecast;
 mod streams;
 mod support;
 mod tracks;

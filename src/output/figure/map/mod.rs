@@ -5,7 +5,7 @@ mod view;
 mod water;
 
 use super::axis::ROOM_BELOW;
-use super::drawing::{Anchor, Drawing, Stroke, TITLE_SIZE, WHITE, series_color};
+use super::drawing::{Anchor, Drawing, Stroke, TITLE_SIZE, WHITE, Xy, series_color};
 use super::font;
 use super::legend::{Legend, Symbol};
 use crate::model::problem::Problem;
@@ -82,8 +82,10 @@ impl<'a> Map<'a> {
         water::draw_leakage(&views, &allocation, &mut drawing, &mut legend);
         for view in &views {
             view.draw_axes(&mut drawing);
-            places::draw_sites(view, &mut drawing);
-            self.draw_tracks(view, &mut drawing);
+            let place = |track: &Track| track.route.x.iter().map(|x| view.place_inside(x)).collect();
+            let lines: Vec<Vec<Xy>> = self.tracks.iter().map(place).collect();
+            places::draw_sites(view, &lines, &mut drawing);
+            self.draw_tracks(lines, &mut drawing);
             places::draw_ends(view, &mut drawing);
         }
         places::list_sites(self.problem, &allocation, &mut legend);
@@ -96,9 +98,7 @@ impl<'a> Map<'a> {
         Ok(drawing)
     }
 
-    fn draw_tracks(&self, view: &View, drawing: &mut Drawing) {
-        let lines: Vec<Vec<_>> =
-            (self.tracks.iter()).map(|track| track.route.x.iter().map(|x| view.place_inside(x)).collect()).collect();
+    fn draw_tracks(&self, lines: Vec<Vec<Xy>>, drawing: &mut Drawing) {
         // A white casing sets the routes off from the arrows and contours.
         for (track, line) in self.tracks.iter().zip(&lines) {
             drawing.line(line.clone(), Stroke::solid(WHITE, track.width + 1.6));

@@ -6,7 +6,7 @@ use crate::model::obstacle::Obstacle;
 use crate::model::problem::Problem;
 use crate::model::space::Point;
 use crate::output::figure::drawing::{Anchor, Color, Drawing, INK, Stroke, WHITE, Xy};
-use crate::output::figure::geometry::{chain, circle, clip, distance};
+use crate::output::figure::geometry::{chain, circle, clip, dashes, distance};
 use crate::output::figure::legend::{Legend, Symbol};
 
 pub(super) const LAND: Color = [226, 213, 184];
@@ -61,19 +61,33 @@ fn prism_side(view: &View, vertices: &[[f64; 2]]) -> Vec<Xy> {
 }
 
 /// Marks the sites that are in the view, with their numbers if there are several.
-pub(super) fn draw_sites(view: &View, drawing: &mut Drawing) {
+pub(super) fn draw_sites(view: &View, routes: &[Vec<Xy>], drawing: &mut Drawing) {
     let Problem { sites, domain, start, target, .. } = view.problem;
-    for (number, site) in (1..).zip(sites) {
-        if view.shown.iter().all(|&k| (domain.min[k]..=domain.max[k]).contains(&site.center[k])) {
-            let [x, y] = view.place(site.center);
-            let covered = [*start, target.center].into_iter().any(|end| distance(view.place(end), [x, y]) < 5.0);
-            if covered { COVERED_SITE } else { SITE }.draw(drawing, [x, y]);
-            if sites.len() > 1 {
-                let tag = [x + 12.0, y - 12.0];
-                drawing.disk(tag, 8.0, WHITE);
-                drawing.text(tag, &format!("{number}"), 11.0, Anchor::Middle);
-            }
-        }
+    let in_view = |x: Point| view.shown.iter().all(|&k| (domain.min[k]..=domain.max[k]).contains(&x[k]));
+    let shown = (1..).zip(sites).filter(|(_, site)| in_view(site.center));
+    let places: Vec<(usize, Xy)> = shown.map(|(number, site)| (number, view.place(site.center))).collect();
+    let ends = [*start, target.center].map(|end| view.place(end));
+    for (_, at) in &places {
+        let covered = ends.iter().any(|end| distance(*end, *at) < 5.0);
+        if covered { COVERED_SITE } else { SITE }.draw(drawing, *at);
+    }
+    if sites.len() > 1 {
+        let along_routes = routes.iter().flat_map(|route| dashes(route, 4.0)).flatten();
+        let taken = along_routes.chain(ends).chain(places.iter().map(|(_, at)| *at)).collect();
+        draw_numbers(&places, taken, drawing);
+    }
+}
+
+/// Puts each number at whichever corner of its place is clearest of the points `taken`.
+fn draw_numbers(places: &[(usize, Xy)], mut taken: Vec<Xy>, drawing: &mut Drawing) {
+    const ROOM_ENOUGH: f64 = 15.0;
+    for (number, [x, y]) in places {
+        let room = |tag: &Xy| taken.iter().map(|point| distance(*point, *tag)).fold(ROOM_ENOUGH, f64::min);
+        let corners = [[-12.0, 12.0], [12.0, 12.0], [-12.0, -12.0], [12.0, -12.0]].map(|[dx, dy]| [x + dx, y + dy]);
+        let tag = corners.into_iter().max_by(|a, b| room(a).total_cmp(&room(b))).unwrap_or(corners[0]);
+        drawing.disk(tag, 8.0, WHITE);
+        drawing.text(tag, &number.to_string(), 11.0, Anchor::Middle);
+        taken.push(tag);
     }
 }
 
