@@ -58,7 +58,7 @@ impl<'a> Forecast<'a> {
         let masks = Mask::find(file, horizontal.plane, &others);
 
         let mut warnings = Vec::new();
-        let mut unit = |variable| speed_unit(file, variable, None, &mut warnings);
+        let mut unit = |variable| speed_unit(file, variable, selection.units.as_deref(), &mut warnings);
         let units = [unit(current.u)?, unit(current.v)?];
         let is_curved = matches!(horizontal.grid, Grid::Curvilinear(_));
         if is_curved && current.bearing() == Bearing::Unstated && horizontal.angle(file).is_none() {

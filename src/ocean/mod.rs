@@ -45,6 +45,8 @@ pub(crate) struct Selection {
     pub depth: Option<f64>,
     pub u: Option<String>,
     pub v: Option<String>,
+    /// The unit of `u` and `v`, in place of the file's.
+    pub units: Option<String>,
     /// Whether a node without data is still water instead of land.
     pub missing_is_still: bool,
 }

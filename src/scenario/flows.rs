@@ -14,7 +14,7 @@ const MOST_FLOWS: usize = 1_000;
 const KINDS: [(&str, &[&str]); 3] = [
     ("vortex", &["center", "radius", "peak_speed"]),
     ("linear", &["velocity", "gradient"]),
-    ("netcdf", &["path", "time", "depth", "u", "v", "missing"]),
+    ("netcdf", &["path", "time", "depth", "u", "v", "units", "missing"]),
 ];
 
 /// One of the flows that add up to the current.
@@ -82,6 +82,7 @@ fn netcdf(table: &Table, domain: &Domain, earlier: &[FlowPart]) -> Result<FlowPa
         depth: table.read_optional("depth", depth)?,
         u: text("u")?,
         v: text("v")?,
+        units: text("units")?,
         missing_is_still: table.read_optional("missing", |field| field.choice(&["land", "still"]))? == Some("still"),
         path: table.required("path")?.file()?,
     };
@@ -97,7 +98,7 @@ fn netcdf(table: &Table, domain: &Domain, earlier: &[FlowPart]) -> Result<FlowPa
     let Selection { time, depth, u, v, .. } = &chart.selection;
     let mut resolved = json!({
         "kind": "netcdf", "path": asked.path.to_string_lossy(), "time": time, "depth": depth, "u": u, "v": v,
-        "missing": if asked.missing_is_still { "still" } else { "land" },
+        "units": asked.units, "missing": if asked.missing_is_still { "still" } else { "land" },
     });
     super::resolved::drop_nulls(&mut resolved);
     Ok(FlowPart { flow: chart.flow.clone(), forecast: Some(Forecast { asked, corners, chart }), resolved })
