@@ -3,6 +3,7 @@
 mod custom;
 mod errors;
 mod files;
+mod forecast;
 mod geographic;
 mod overrides;
 
