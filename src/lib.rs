@@ -5,11 +5,13 @@ mod error;
 mod model;
 pub mod ocean;
 pub mod output;
+mod pipeline;
 mod report;
 mod request;
 mod route;
 mod scenario;
 mod settings;
+mod solver;
 mod text;
 
 pub use analysis::{audit, devices, fastest, frontier, game, route, sweep};

@@ -81,7 +81,8 @@ impl Settings {
     /// Runs `work` on the threads asked for.
     pub(crate) fn in_pool<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         const MOST_THREADS: usize = 1024;
-        let Some(threads) = self.threads else { return work() };
+        // From outside the pool, every parallel loop would have to wake it and sleep.
+        let Some(threads) = self.threads else { return rayon::scope(|_| work()) };
         if !(1..=MOST_THREADS).contains(&threads) {
             return Err(Error::Input(format!("--threads is {threads}: give a number from 1 to {MOST_THREADS}")));
         }

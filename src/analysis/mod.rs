@@ -1,17 +1,16 @@
 //! The questions: each is a loop over the solver's pipeline, or a study of one route.
 
 pub mod audit;
+mod covert;
+mod fastest;
+mod graph;
+mod route;
 
 use crate::*;
 
-/// The least transit time, and its route.
-pub fn fastest(_: &Scenario, _: &Settings) -> Result<Report<Fastest>> {
-    unimplemented!()
-}
-/// The route of least expected leakage.
-pub fn route(_: &Scenario, _: &RouteRequest, _: &Settings) -> Result<Report<Plan>> {
-    unimplemented!()
-}
+pub use fastest::fastest;
+pub use route::route;
+
 /// Leakage against deadline.
 pub fn frontier(_: &Scenario, _: &FrontierRequest, _: &Settings) -> Result<Report<Frontier>> {
     unimplemented!()

@@ -51,7 +51,16 @@ impl Problem {
 
     /// The current in the scenario's unit of speed.
     pub fn velocity(&self, x: Point) -> Point {
-        let mut sum = self.flows.iter().fold([0.0; 3], |sum, flow| add(sum, flow.velocity(x)));
+        self.sum_of_flows(|flow| flow.velocity(x))
+    }
+
+    /// The same, with any jump at a point smoothed over the length `radius`.
+    pub fn rounded_velocity(&self, x: Point, radius: f64) -> Point {
+        self.sum_of_flows(|flow| flow.rounded_velocity(x, radius))
+    }
+
+    fn sum_of_flows(&self, velocity: impl Fn(&dyn Flow) -> Point) -> Point {
+        let mut sum = self.flows.iter().fold([0.0; 3], |sum, flow| add(sum, velocity(flow.as_ref())));
         sum[self.domain.dimensions..].fill(0.0);
         sum
     }

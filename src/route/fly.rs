@@ -3,6 +3,7 @@
 use super::path::{Path, piece_length};
 use crate::model::problem::Problem;
 use crate::model::space::{Point, lerp, norm, sub};
+use crate::model::walls::Walls;
 use crate::model::zermelo::{closest_approach, time_window};
 
 /// A piece is halved while the current changes along it by more than this share of the top speed.
@@ -70,4 +71,71 @@ pub(crate) fn at_full_speed(problem: &Problem, waypoints: &[Point]) -> Result<Pa
         }
     }
     Ok(path)
+}
+
+/// How [`fly`] times a plan.
+#[derive(Clone, Copy)]
+pub(crate) enum Timing {
+    FullSpeed,
+    /// Each leg takes its planned time if it can, and any time in hand is given up to meet the deadline.
+    AsPlanned {
+        deadline: Option<f64>,
+    },
+}
+
+/// `plan`, ended exactly where it reaches the target and timed in the true current. It may miss the deadline.
+/// `None` if it cannot be flown.
+pub(crate) fn fly(problem: &Problem, walls: &Walls, mut plan: Path, timing: Timing) -> Option<Path> {
+    /// The share of the length through the water that may be lacking, for a route that skirts what is possible.
+    const MOST_SHORTFALL: f64 = 1e-4;
+    end_on_target(problem, &mut plan);
+    if !plan.legs().all(|(a, b, _)| walls.is_clear(a, b)) {
+        return None;
+    }
+    // Each piece, with the time that it has in hand.
+    let mut timed: Vec<(Piece, f64)> = Vec::new();
+    for (a, b, duration) in plan.legs() {
+        let pieces = pieces(problem, a, b);
+        let least: f64 = pieces.iter().map(|piece| piece.least).sum();
+        let share = |piece: &Piece| if least > 0.0 { piece.least / least } else { 1.0 / pieces.len() as f64 };
+        let in_hand = |piece: &Piece| ((duration - least).max(0.0) * share(piece)).min(piece.most - piece.least);
+        timed.extend(pieces.iter().map(|piece| (*piece, in_hand(piece))));
+    }
+    let total = |part: fn(&(Piece, f64)) -> f64| timed.iter().map(part).sum::<f64>();
+    let (least, in_hand) = (total(|(piece, _)| piece.least), total(|(_, in_hand)| *in_hand));
+    let kept = match timing {
+        Timing::FullSpeed => 0.0,
+        Timing::AsPlanned { deadline: Some(deadline) } if in_hand > 0.0 => {
+            ((deadline * (1.0 - 1e-12) - least) / in_hand).clamp(0.0, 1.0)
+        }
+        Timing::AsPlanned { .. } => 1.0,
+    };
+    let mut path = Path::starting_at(plan.x[0]);
+    timed.iter().for_each(|(piece, in_hand)| path.push(piece.least + kept * in_hand, piece.end));
+    let shortfall = total(|(piece, _)| piece.shortfall);
+    (shortfall <= MOST_SHORTFALL * problem.top_speed() * path.transit()).then_some(path)
+}
+
+/// Cuts `plan` where it first enters the target, or stretches its last leg to get there.
+fn end_on_target(problem: &Problem, plan: &mut Path) {
+    let target = problem.target;
+    let entered = plan.x.iter().position(|x| target.radius > 0.0 && problem.distance_to_target(*x) <= 0.0);
+    let last = entered.unwrap_or(plan.x.len() - 1).max(1);
+    plan.x.truncate(last + 1);
+    plan.t.truncate(last + 1);
+    let rim = |mut outside: Point, mut inside: Point| {
+        for _ in 0..60 {
+            let middle = lerp(outside, inside, 0.5);
+            *(if problem.distance_to_target(middle) > 0.0 { &mut outside } else { &mut inside }) = middle;
+        }
+        inside
+    };
+    let (before, end) = (plan.x[last - 1], plan.x[last]);
+    if entered.is_some() {
+        plan.x[last] = rim(before, end);
+        let share = norm(sub(plan.x[last], before)) / norm(sub(end, before)).max(f64::MIN_POSITIVE);
+        plan.t[last] = plan.t[last - 1] + share * (plan.t[last] - plan.t[last - 1]);
+    } else {
+        plan.x[last] = rim(end, problem.domain.clamp(target.center));
+    }
 }

@@ -1,5 +1,8 @@
 //! From the grid's answer to a polyline that the vehicle can fly.
 
+pub(crate) mod backtrack;
+pub(crate) mod descend;
 pub(crate) mod describe;
 pub(crate) mod fly;
 pub(crate) mod path;
+pub(crate) mod polish;

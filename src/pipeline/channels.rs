@@ -1,0 +1,61 @@
+//! Finding gaps between walls that are too narrow for a grid to be sure of.
+
+use crate::model::problem::Problem;
+use crate::model::space::{Point, add, lerp, norm, scale, sub};
+use crate::model::walls::{Wall, Walls};
+use crate::solver::grid::Grid;
+use rayon::prelude::*;
+
+/// Bounds on the search where a coast has far more detail than the grid.
+const MOST_CORNERS: usize = 20_000;
+const MOST_NEIGHBOURS: usize = 128;
+
+#[derive(Clone, Copy)]
+pub(super) struct Channel {
+    pub middle: Point,
+    /// The nodes along the longest side that would be sure to see it.
+    pub nodes: usize,
+}
+
+/// The gaps that water runs through, but in which `grid` may have no chain of nodes. Widest first.
+pub(super) fn unseen(problem: &Problem, walls: &Walls, grid: &Grid) -> Vec<Channel> {
+    let cell = grid.cell / problem.domain.diagonal();
+    let corner = walls.frame.enter(problem.domain.max);
+    let channel = |(near, far): (Point, Point)| {
+        let (across, middle) = (sub(far, near), lerp(near, far, 0.5));
+        // A slanted channel must be wider, since links run along the axes.
+        let width = norm(across).powi(2) / (across[0].abs() + across[1].abs());
+        let along = scale([-across[1], across[0], 0.0], cell / norm(across));
+        let ends = [add(middle, along), sub(middle, along)];
+        let is_through = width > 1e-6
+            && width < cell
+            && ends.iter().all(|end| problem.domain.contains(walls.frame.leave(*end)))
+            && walls.is_clear_in_frame(ends[0], ends[1])
+            && !problem.is_blocked(walls.frame.leave(middle));
+        is_through.then(|| Channel {
+            middle: walls.frame.leave(middle),
+            nodes: (1.3 * cell / width * (grid.nodes() - 1) as f64).ceil() as usize + 1,
+        })
+    };
+    // In three dimensions there is always a way round a ball.
+    let is_upright = |wall: &&Wall| grid.dimensions() == 2 || matches!(wall, Wall::Edge(..));
+    let gaps_from = |wall: &Wall| {
+        let features = match *wall {
+            Wall::Edge(a, b) => vec![(a, 0.0), (b, 0.0)],
+            Wall::Ball(center, radius) => vec![(center, radius)],
+        };
+        let mut channels = Vec::new();
+        for (point, radius) in features {
+            let others = walls.near(point, point, radius + 1.5 * cell).filter(is_upright).take(MOST_NEIGHBOURS);
+            let edges = (0..2)
+                .map(|axis| std::array::from_fn(|k| if k == axis { corner[k].copysign(point[k]) } else { point[k] }));
+            let gap = |far: Point| (if radius > 0.0 { wall.nearest(far) } else { point }, far);
+            channels.extend(others.map(|other| other.nearest(point)).chain(edges).map(gap).filter_map(channel));
+        }
+        channels
+    };
+    let sampled = walls.all().par_iter().step_by(walls.all().len().div_ceil(MOST_CORNERS).max(1));
+    let mut channels: Vec<Channel> = sampled.filter(is_upright).flat_map_iter(gaps_from).collect();
+    channels.sort_by_key(|channel| channel.nodes);
+    channels
+}

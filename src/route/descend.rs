@@ -1,0 +1,110 @@
+//! Paths down the eikonal times: one for each basin that might hold the fastest route.
+
+use super::path::Path;
+use crate::model::space::{Point, add, norm, scale};
+use crate::model::zermelo::closest_approach;
+use crate::solver::eikonal::Times;
+use crate::solver::lattice::Lattice;
+use rayon::prelude::*;
+
+/// A basin is tried if the grid puts it within this share of the best.
+const NEAR_TIE: f32 = 0.04;
+const MOST_BASINS: usize = 6;
+/// Basins are looked for on this many contours of the time to the target.
+const CONTOURS: f32 = 14.0;
+
+/// The waypoints from `node` to the goal, each in sight of the last.
+pub(crate) fn descend(lattice: &Lattice, times: &Times, mut node: usize) -> Option<Vec<Point>> {
+    let (grid, goal) = (&lattice.grid, &times.goal);
+    let reach = [if grid.dimensions() == 2 { 3.0 } else { 2.0 }; 3];
+    let mut waypoints = Vec::new();
+    loop {
+        let here = grid.position(node);
+        waypoints.push(here);
+        let option = |next: usize| {
+            let current = scale(add(lattice.current(node).map(f64::from), lattice.current(next).map(f64::from)), 0.5);
+            let offset = scale(grid.domain.coordinates.offset(here, grid.position(next)), 1.0 / grid.cell);
+            (goal.leg_ticks(offset, current, 0.0) + f64::from(times.ticks[next]), next)
+        };
+        let lower = grid
+            .nodes_around(grid.index(node).map(|i| i as f64), reach)
+            .filter(|&n| times.ticks[n] < times.ticks[node]);
+        let mut options: Vec<(f64, usize)> = lower.map(option).collect();
+        options.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let best = options.into_iter().find(|&(_, next)| goal.walls.is_clear(here, grid.position(next)));
+        if let Some((ticks, end)) = goal.direct(grid, here)
+            && best.is_none_or(|(through_grid, _)| ticks <= 1.05 * through_grid + 0.5)
+        {
+            waypoints.push(end);
+            return Some(waypoints);
+        }
+        node = best?.1;
+    }
+}
+
+/// Adds `waypoints` to `path`, at about full speed.
+pub(crate) fn hurry_through(path: &mut Path, times: &Times, waypoints: impl IntoIterator<Item = Point>) {
+    let problem = &times.goal.problem;
+    for x in waypoints {
+        let last = path.x[path.x.len() - 1];
+        if x != last {
+            let offset = problem.domain.coordinates.offset(last, x);
+            let (time, miss) = closest_approach(offset, problem.mean_current(last, x), problem.top_speed());
+            path.push((time + miss / problem.top_speed()).min(20.0 * norm(offset) / problem.top_speed()), x);
+        }
+    }
+}
+
+/// A path through each basin whose time is near the least, best first.
+///
+/// The time through a node is the time to it plus the time from it. Along a contour of either, each local
+/// minimum of that sum marks a basin.
+pub(crate) fn fast_seeds(lattice: &Lattice, to_target: &Times, from_start: &Times) -> Vec<Path> {
+    let (grid, goal) = (&lattice.grid, &to_target.goal);
+    let start = goal.problem.start;
+    let seed = |waypoints: Vec<Point>| {
+        let mut path = Path::starting_at(start);
+        hurry_through(&mut path, to_target, waypoints);
+        path
+    };
+    let mut seeds: Vec<Path> = goal.direct(grid, start).map(|(_, end)| seed(vec![end])).into_iter().collect();
+    let Some((first, _)) = lattice.anchor(&goal.walls, start, |node| to_target.is_known(node)) else { return seeds };
+    seeds.extend(descend(lattice, to_target, first).map(seed));
+
+    for via in crossings(lattice, to_target, from_start, to_target.ticks[first]) {
+        let x = grid.position(via);
+        let is_beside = |other: &Point| {
+            grid.domain.coordinates.distance(x, *other) < 4.0 * grid.cell && goal.walls.is_clear(x, *other)
+        };
+        if seeds.len() < MOST_BASINS
+            && !seeds.iter().any(|seed| seed.x.iter().any(is_beside))
+            && let (Some(before), Some(after)) = (descend(lattice, from_start, via), descend(lattice, to_target, via))
+        {
+            seeds.push(seed(before.into_iter().rev().chain(after).collect()));
+        }
+    }
+    seeds
+}
+
+/// The nodes where a near-optimal basin crosses a contour, best first.
+fn crossings(lattice: &Lattice, to_target: &Times, from_start: &Times, total: f32) -> Vec<usize> {
+    let grid = &lattice.grid;
+    let through = |node: usize| to_target.ticks[node] + from_start.ticks[node];
+    let band = |node: usize| (to_target.ticks[node] * CONTOURS / total) as u32;
+    let on_contour = |node: usize| lattice.neighbours(node).any(|neighbour| band(neighbour) < band(node));
+    let is_lowest = |node: usize| {
+        let (x, mut around) = (grid.position(node), grid.nodes_around(grid.index(node).map(|i| i as f64), [3.0; 3]));
+        !around.any(|other| {
+            (through(other), other) < (through(node), node)
+                && band(other) == band(node)
+                && on_contour(other)
+                && to_target.goal.walls.is_clear(x, grid.position(other))
+        })
+    };
+    let most = (1.0 + NEAR_TIE) * total + 2.0;
+    let is_crossing =
+        |&node: &usize| through(node) <= most && band(node) < CONTOURS as u32 && on_contour(node) && is_lowest(node);
+    let mut nodes: Vec<usize> = (0..grid.len()).into_par_iter().with_min_len(4096).filter(is_crossing).collect();
+    nodes.sort_by(|&a, &b| through(a).total_cmp(&through(b)));
+    nodes
+}

@@ -1,0 +1,80 @@
+//! The goal of an eikonal solve, and the straight-line times that seed the nodes around it.
+//!
+//! Sweeping outwards from a bare point would cost an order of accuracy.
+
+use crate::model::problem::{Problem, Target};
+use crate::model::space::{Point, add, dot, lerp, norm, scale, sub};
+use crate::model::walls::Walls;
+use crate::model::zermelo::closest_approach;
+use crate::solver::grid::Grid;
+use crate::solver::lattice::Lattice;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub(crate) struct Goal {
+    pub problem: Arc<Problem>,
+    pub walls: Arc<Walls>,
+    pub target: Target,
+    /// 1 for times to the goal; −1 for times from it.
+    pub sense: f64,
+    /// The ticks charged per cell for moving in a way that the current forbids.
+    pub jump: f64,
+}
+
+impl Goal {
+    /// How far from the goal, in cells, the straight line is trusted.
+    fn seeded_cells(grid: &Grid) -> f64 {
+        let across = grid.shape[0].min(grid.shape[1]);
+        (across as f64 / 80.0).max(if grid.dimensions() == 2 { 6.0 } else { 4.0 })
+    }
+
+    /// The ticks for the straight leg `offset`, in cells, in `current`, as a share of the vehicle's speed.
+    /// A miss of up to `forgiven` cells is not charged as a jump.
+    pub fn leg_ticks(&self, offset: Point, current: Point, forgiven: f64) -> f64 {
+        let (ticks, miss) = closest_approach(offset, scale(current, self.sense), 1.0);
+        ticks + miss + self.jump * (miss - forgiven).max(0.0)
+    }
+
+    /// The ticks from `x` straight to the goal, and where that line ends, if the goal is near and in sight.
+    pub fn direct(&self, grid: &Grid, x: Point) -> Option<(f64, Point)> {
+        let (problem, coordinates) = (&self.problem, self.problem.domain.coordinates);
+        let to_center = coordinates.offset(x, self.target.center);
+        let gap = norm(to_center) - self.target.radius;
+        if gap > Self::seeded_cells(grid) * grid.cell {
+            return None;
+        } else if gap <= 0.0 {
+            return (!problem.is_blocked(x)).then_some((0.0, x));
+        }
+        let nearest = lerp(x, self.target.center, gap / norm(to_center));
+        let current = scale(problem.mean_current(x, nearest), 1.0 / problem.top_speed());
+        let end = problem.domain.clamp(self.landing(to_center, scale(current, self.sense)).unwrap_or(nearest));
+        let arrives = coordinates.distance(end, self.target.center) <= self.target.radius + 0.05 * grid.cell;
+        // The cone that reaches a point is narrower than a cell at its tip, so the grid is allowed that miss.
+        (arrives && self.walls.is_clear(x, end))
+            .then(|| (self.leg_ticks(scale(coordinates.offset(x, end), 1.0 / grid.cell), current, 1.0), end))
+    }
+
+    /// Where the goal's rim is first reached in a uniform current: |d − vt| = r + t.
+    fn landing(&self, to_center: Point, current: Point) -> Option<Point> {
+        let Target { center, radius } = self.target;
+        if radius == 0.0 {
+            return Some(center);
+        }
+        let (half_slope, constant) = (dot(to_center, current) + radius, dot(to_center, to_center) - radius * radius);
+        let time = constant / (half_slope + (half_slope.powi(2) + (1.0 - dot(current, current)) * constant).sqrt());
+        let heading = sub(to_center, scale(current, time));
+        (time > 0.0 && time.is_finite())
+            .then(|| self.problem.domain.coordinates.displaced(center, scale(heading, -radius / norm(heading))))
+    }
+
+    pub(super) fn seeds(&self, lattice: &Lattice) -> Vec<(usize, f32)> {
+        let grid = &lattice.grid;
+        let cells = self.target.radius / grid.cell + Self::seeded_cells(grid);
+        let fastest_pace = |k: usize| lattice.paces.iter().map(|pace| f64::from(pace[k])).fold(0.0, f64::max);
+        let reach = add([0.5; 3], std::array::from_fn(|k| cells * fastest_pace(k)));
+        let nodes: Vec<usize> = grid.nodes_around(grid.locate(self.target.center), reach).collect();
+        let seed = |node: usize| self.direct(grid, grid.position(node)).map(|(ticks, _)| (node, ticks as f32));
+        nodes.into_par_iter().filter_map(seed).collect()
+    }
+}

@@ -1,0 +1,165 @@
+//! The problem sampled on the grid: the current at each node, and which neighbours a wall cuts off.
+
+use super::grid::Grid;
+use crate::model::problem::Problem;
+use crate::model::space::Point;
+use crate::model::walls::Walls;
+use crate::{Error, Result};
+use rayon::prelude::*;
+use std::array::from_fn;
+use std::collections::{HashMap, VecDeque};
+
+/// The bit that says a node is joined to its neighbour along `axis`.
+pub(crate) const fn link(axis: usize, forward: bool) -> u8 {
+    1 << (2 * axis + forward as usize)
+}
+
+pub(crate) struct Lattice {
+    pub grid: Grid,
+    /// See [`Grid::paces`].
+    pub paces: Vec<[f32; 3]>,
+    /// The current as a share of the vehicle's speed: one value per dimension at each node.
+    pub currents: Vec<f32>,
+    /// Each node's open [`link`]s. None leads out of the domain or through a wall.
+    pub links: Vec<u8>,
+    /// The strongest current, as a share of the vehicle's speed.
+    pub strongest: f32,
+}
+
+/// A place among the nodes: the lowest corner of its cell, and its share of the way along each axis.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Spot {
+    pub node: usize,
+    pub share: [f32; 3],
+}
+
+impl Spot {
+    /// The corners that have weight, with their weights.
+    pub fn corners(self, grid: &Grid) -> impl Iterator<Item = (usize, f32)> {
+        let strides = grid.strides;
+        (0..1usize << grid.dimensions()).filter_map(move |corner| {
+            let (mut node, mut weight) = (self.node, 1.0);
+            for (k, (stride, share)) in strides.into_iter().zip(self.share).enumerate() {
+                let upper = corner >> k & 1;
+                node += upper * stride;
+                weight *= if upper == 1 { share } else { 1.0 - share };
+            }
+            (weight > 0.0).then_some((node, weight))
+        })
+    }
+}
+
+impl Lattice {
+    pub fn new(problem: &Problem, walls: &Walls, grid: Grid) -> Result<Self> {
+        let (dimensions, row_length) = (grid.dimensions(), grid.shape[0]);
+        let mut currents = vec![0.0f32; grid.len() * dimensions];
+        let mut links = vec![0u8; grid.len()];
+        let rows = currents.par_chunks_mut(row_length * dimensions).zip(links.par_chunks_mut(row_length));
+        let sample_row = |(row, (currents, links)): (usize, (&mut [f32], &mut [u8]))| {
+            let mut index = grid.index(row * row_length);
+            let mut strongest = 0.0f32;
+            for (column, (current, links)) in currents.chunks_exact_mut(dimensions).zip(links).enumerate() {
+                index[0] = column;
+                *links = open_links(&grid, walls, index);
+                if problem.flows.is_empty() {
+                    continue;
+                }
+                let x = grid.position_at(index.map(|i| i as f64));
+                current.iter_mut().zip(problem.velocity(x)).for_each(|(w, v)| *w = (v / problem.speed) as f32);
+                let strength: f32 = current.iter().map(|w| w * w).sum();
+                if strength.is_nan() || strength > 1e12 {
+                    return Err(Error::Input(format!(
+                        "the current at {} is not a number, or is over a million times the vehicle's speed: \
+                         check the flow and the units",
+                        grid.domain.describe(x)
+                    )));
+                }
+                strongest = strongest.max(strength);
+            }
+            Ok(strongest)
+        };
+        let strongest = rows.enumerate().map(sample_row).try_reduce(|| 0.0, |a, b| Ok(a.max(b)))?.sqrt();
+        Ok(Self { paces: grid.paces(), grid, currents, links, strongest })
+    }
+
+    pub fn current(&self, node: usize) -> [f32; 3] {
+        let dimensions = self.grid.dimensions();
+        from_fn(|k| if k < dimensions { self.currents[node * dimensions + k] } else { 0.0 })
+    }
+
+    pub fn neighbour(&self, node: usize, axis: usize, forward: bool) -> Option<usize> {
+        let stride = self.grid.strides[axis];
+        (self.links[node] & link(axis, forward) != 0).then(|| if forward { node + stride } else { node - stride })
+    }
+
+    pub fn neighbours(&self, node: usize) -> impl Iterator<Item = usize> {
+        (0..2 * self.grid.dimensions()).filter_map(move |side| self.neighbour(node, side / 2, side % 2 == 1))
+    }
+
+    /// The place `offset` from `node`, less than a cell away. Axes that a wall cuts are left at the node.
+    pub fn spot(&self, node: usize, offset: [f32; 3]) -> Spot {
+        let mut spot = Spot { node, share: [0.0; 3] };
+        // The corners so far, all of which must be joined along the next axis.
+        let (mut corners, mut count) = ([node; 8], 1);
+        for axis in (0..self.grid.dimensions()).filter(|&axis| offset[axis] != 0.0) {
+            let forward = offset[axis] > 0.0;
+            if corners[..count].iter().all(|&corner| self.links[corner] & link(axis, forward) != 0) {
+                let stride = self.grid.strides[axis];
+                for i in 0..count {
+                    corners[count + i] = if forward { corners[i] + stride } else { corners[i] - stride };
+                }
+                count *= 2;
+                spot.node -= if forward { 0 } else { stride };
+                spot.share[axis] = if forward { offset[axis] } else { 1.0 + offset[axis] };
+            }
+        }
+        spot
+    }
+
+    /// The nearest node that can be seen from `x` and for which `usable` holds, and the offset from it to `x`.
+    pub fn anchor(&self, walls: &Walls, x: Point, usable: impl Fn(usize) -> bool) -> Option<(usize, [f32; 3])> {
+        let center = self.grid.locate(x);
+        let offset = |node: usize| -> [f32; 3] { from_fn(|k| (center[k] - self.grid.index(node)[k] as f64) as f32) };
+        let distance = |node: usize| offset(node).iter().map(|c| c * c).sum::<f32>();
+        let mut nodes: Vec<usize> = self.grid.nodes_around(center, [4.0; 3]).filter(|&node| usable(node)).collect();
+        nodes.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+        let node = nodes.into_iter().find(|&node| walls.is_clear(x, self.grid.position(node)))?;
+        Some((node, offset(node).map(|c| c.clamp(-0.5, 0.5))))
+    }
+
+    /// The nodes of a shortest chain of links from `from` to `to`, both included.
+    pub fn chain(&self, from: usize, to: usize) -> Option<Vec<usize>> {
+        let mut next_towards_goal = HashMap::from([(to, to)]);
+        let mut queue = VecDeque::from([to]);
+        while let Some(node) = queue.pop_front() {
+            if node == from {
+                return Some(std::iter::successors(Some(from), |n| (*n != to).then(|| next_towards_goal[n])).collect());
+            }
+            for neighbour in self.neighbours(node) {
+                next_towards_goal.entry(neighbour).or_insert_with(|| {
+                    queue.push_back(neighbour);
+                    node
+                });
+            }
+        }
+        None
+    }
+}
+
+fn open_links(grid: &Grid, walls: &Walls, index: [usize; 3]) -> u8 {
+    let mut links = 0;
+    for axis in 0..grid.dimensions() {
+        // Both ends of a link test it from its lower end, so that they agree.
+        let is_clear = |lower: usize| {
+            let end = |i: usize| grid.position_at(from_fn(|k| if k == axis { i } else { index[k] } as f64));
+            walls.all().is_empty() || walls.is_clear(end(lower), end(lower + 1))
+        };
+        if index[axis] > 0 && is_clear(index[axis] - 1) {
+            links |= link(axis, false);
+        }
+        if index[axis] + 1 < grid.shape[axis] && is_clear(index[axis]) {
+            links |= link(axis, true);
+        }
+    }
+    links
+}

@@ -1,0 +1,188 @@
+//! The controls that the march tries: the places that one step of swimming can reach.
+//!
+//! Full-speed controls end where the sphere of one step's reach crosses a grid line, so each needs two nodes
+//! instead of four or eight. A few whole nodes inside the sphere let the vehicle go slowly or wait.
+
+use crate::solver::grid::Grid;
+use crate::solver::lattice::{Lattice, link};
+use bytemuck::{Pod, Zeroable};
+use std::array::from_fn;
+
+/// One bit for each control of a stencil.
+pub(crate) type ControlSet = [u32; 4];
+const MOST_CONTROLS: usize = 32 * 4;
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(crate) struct Control {
+    /// The flat offsets of the two nodes that it ends between.
+    pub inner: i32,
+    pub outer: i32,
+    /// The outer node's weight.
+    pub share: f32,
+    /// The paper's u.
+    pub heading: [f32; 3],
+}
+
+/// The controls for rows of about one pace.
+pub(crate) struct Stencil {
+    pub controls: Vec<Control>,
+    /// The most nodes that a control goes along each axis.
+    pub extent: [i32; 3],
+    /// The offsets in the sphere, nearest first: each one's flat offset, and the links that lead into it
+    /// from nearer ones.
+    offsets: Vec<(i32, Vec<(usize, u8)>)>,
+    /// Where in `offsets` each control's nodes are.
+    ends: Vec<[usize; 2]>,
+}
+
+struct Reach {
+    inner: [i32; 3],
+    outer: [i32; 3],
+    share: f32,
+    heading: [f32; 3],
+}
+
+impl Stencil {
+    /// For a step that swims `radii` nodes along each axis.
+    pub fn new(grid: &Grid, radii: [f32; 3]) -> Self {
+        let extent: [i32; 3] = from_fn(|k| ((radii[k] - 1e-3).ceil() as i32).clamp(0, grid.shape[k] as i32 - 1));
+        let mut reaches = slow_reaches(radii, extent);
+        let most = if grid.dimensions() == 2 { 64 } else { MOST_CONTROLS - 16 };
+        reaches.extend(thinned(full_speed_reaches(radii, extent), most - reaches.len()));
+        // In memory order, neighbouring controls share cache lines.
+        reaches.sort_by_key(|reach| grid.flat_offset(reach.inner));
+
+        let within = |o: &[i32; 3], end: &[i32; 3]| (0..3).all(|k| o[k] * end[k] >= 0 && o[k].abs() <= end[k].abs());
+        let mut places: Vec<[i32; 3]> =
+            offsets_in(extent).filter(|o| reaches.iter().any(|r| within(o, &r.outer))).collect();
+        let order = |o: &[i32; 3]| (o.iter().map(|c| c.abs()).sum::<i32>(), *o);
+        places.sort_by_key(order);
+        let number = |o: [i32; 3]| places.partition_point(|place| order(place) < order(&o));
+        let entries = |o: &[i32; 3]| {
+            let from = |k: usize| number(from_fn(|j| if j == k { o[j] - o[j].signum() } else { o[j] }));
+            (0..3).filter(|&k| o[k] != 0).map(|k| (from(k), link(k, o[k] > 0))).collect()
+        };
+        let control = |r: &Reach| Control {
+            inner: grid.flat_offset(r.inner),
+            outer: grid.flat_offset(r.outer),
+            share: r.share,
+            heading: r.heading,
+        };
+        Self {
+            controls: reaches.iter().map(control).collect(),
+            extent,
+            offsets: places.iter().map(|o| (grid.flat_offset(*o), entries(o))).collect(),
+            ends: reaches.iter().map(|r| [number(r.inner), number(r.outer)]).collect(),
+        }
+    }
+
+    pub fn all(&self) -> ControlSet {
+        set_of(0..self.controls.len())
+    }
+
+    /// The controls from `node` whose ends are joined to it by links that never double back, so that
+    /// no step jumps a wall. `links` is scratch space.
+    pub fn open(&self, lattice: &Lattice, node: usize, links: &mut Vec<Option<u8>>) -> ControlSet {
+        links.clear();
+        for (offset, entries) in &self.offsets {
+            let joined = entries.iter().any(|&(from, bit)| links[from].is_some_and(|open| open & bit != 0));
+            links.push(
+                (joined || entries.is_empty()).then(|| lattice.links[node.wrapping_add_signed(*offset as isize)]),
+            );
+        }
+        set_of((0..self.ends.len()).filter(|&c| self.ends[c].iter().all(|&end| links[end].is_some())))
+    }
+}
+
+fn set_of(members: impl Iterator<Item = usize>) -> ControlSet {
+    let mut set = [0; 4];
+    members.for_each(|member| set[member / 32] |= 1 << (member % 32));
+    set
+}
+
+/// The numbers of the controls in `set`.
+#[inline(always)]
+pub(crate) fn members(set: ControlSet) -> impl Iterator<Item = usize> {
+    let mut bits = set.iter().rev().fold(0u128, |bits, word| bits << 32 | u128::from(*word));
+    std::iter::from_fn(move || {
+        let member = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        member
+    })
+}
+
+fn offsets_in([x, y, z]: [i32; 3]) -> impl Iterator<Item = [i32; 3]> {
+    (-z..=z).flat_map(move |k| (-y..=y).flat_map(move |j| (-x..=x).map(move |i| [i, j, k])))
+}
+
+fn heading_of(offset: [f32; 3], radii: [f32; 3]) -> [f32; 3] {
+    from_fn(|k| if offset[k] == 0.0 { 0.0 } else { offset[k] / radii[k] })
+}
+
+fn squared(vector: [f32; 3]) -> f32 {
+    vector.iter().map(|c| c * c).sum()
+}
+
+/// Staying put, the nearest nodes, and nodes about half way out.
+fn slow_reaches(radii: [f32; 3], extent: [i32; 3]) -> Vec<Reach> {
+    let mut offsets = Vec::new();
+    for direction in offsets_in(extent.map(|e| e.min(1))) {
+        let axes = direction.iter().filter(|&&c| c != 0).count();
+        if axes <= 1 {
+            offsets.push(direction);
+        }
+        if axes == 1 || (axes == 2 && extent[2] == 0) {
+            let out = |k: usize| ((0.55 * radii[k] / (axes as f32).sqrt()).round() as i32).min(extent[k]);
+            offsets.push(from_fn(|k| direction[k] * out(k)));
+        }
+    }
+    offsets.sort_unstable();
+    offsets.dedup();
+    let reach = |o: [i32; 3]| Reach { inner: o, outer: o, share: 0.0, heading: heading_of(o.map(|c| c as f32), radii) };
+    offsets.into_iter().map(reach).filter(|reach| squared(reach.heading) < 0.95).collect()
+}
+
+fn full_speed_reaches(radii: [f32; 3], extent: [i32; 3]) -> Vec<Reach> {
+    let mut reaches = Vec::new();
+    for axis in (0..3).filter(|&axis| extent[axis] > 0) {
+        for line in offsets_in(from_fn(|k| if k == axis { 0 } else { extent[k] })) {
+            let spare = 1.0 - squared(heading_of(line.map(|c| c as f32), radii));
+            let along = radii[axis] * spare.max(0.0).sqrt();
+            let (whole, outer) = ((along + 1e-3).floor(), (along - 1e-3).ceil());
+            if spare < 0.0 || outer > extent[axis] as f32 {
+                continue;
+            }
+            for sign in [-1.0, 1.0] {
+                let end = |at: f32| -> [f32; 3] { from_fn(|k| if k == axis { sign * at } else { line[k] as f32 }) };
+                reaches.push(Reach {
+                    inner: end(whole).map(|c| c as i32),
+                    outer: end(outer).map(|c| c as i32),
+                    share: if outer > whole { along - whole } else { 0.0 },
+                    heading: heading_of(end(along), radii),
+                });
+            }
+        }
+    }
+    reaches
+}
+
+/// At most `most` of `reaches`, evenly spread, with those that end nearest a node preferred.
+fn thinned(mut reaches: Vec<Reach>, most: usize) -> Vec<Reach> {
+    let blur = |reach: &Reach| reach.share * (1.0 - reach.share);
+    reaches.sort_by(|a, b| blur(a).total_cmp(&blur(b)));
+    let mut separation = 0.02f32;
+    loop {
+        let mut kept: Vec<usize> = Vec::new();
+        for (number, reach) in reaches.iter().enumerate() {
+            let apart = |&other: &usize| squared(from_fn(|k| reach.heading[k] - reaches[other].heading[k]));
+            if kept.len() <= most && kept.iter().all(|other| apart(other) > separation * separation) {
+                kept.push(number);
+            }
+        }
+        if kept.len() <= most {
+            return reaches.into_iter().enumerate().filter(|(n, _)| kept.contains(n)).map(|(_, r)| r).collect();
+        }
+        separation *= 1.05;
+    }
+}

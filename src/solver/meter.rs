@@ -1,0 +1,51 @@
+//! The running account of time and work that a result reports.
+
+use crate::Work;
+use std::collections::BTreeMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+pub(crate) struct Meter {
+    began: Instant,
+    seconds: Mutex<BTreeMap<&'static str, f64>>,
+    work: Mutex<Work>,
+}
+
+/// A poisoned lock only means that another thread panicked, which is reported there.
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Meter {
+    pub fn start() -> Self {
+        let seconds = Mutex::new(BTreeMap::from([("eikonal", 0.0), ("march", 0.0)]));
+        Self { began: Instant::now(), seconds, work: Mutex::default() }
+    }
+
+    pub fn charge(&self, stage: &'static str, seconds: f64) {
+        *locked(&self.seconds).entry(stage).or_default() += seconds;
+    }
+
+    /// Runs `work`, and charges its time to `stage`.
+    pub fn time<T>(&self, stage: &'static str, work: impl FnOnce() -> T) -> T {
+        let began = Instant::now();
+        let result = work();
+        self.charge(stage, began.elapsed().as_secs_f64());
+        result
+    }
+
+    pub fn count(&self, change: impl FnOnce(&mut Work)) {
+        change(&mut locked(&self.work));
+    }
+
+    pub fn work(&self) -> Work {
+        *locked(&self.work)
+    }
+
+    /// The time of each stage, and the total so far.
+    pub fn seconds(&self) -> BTreeMap<&'static str, f64> {
+        let mut seconds = locked(&self.seconds).clone();
+        seconds.insert("total", self.began.elapsed().as_secs_f64());
+        seconds
+    }
+}
