@@ -59,6 +59,13 @@ fn a_table_without_times_is_flown_at_full_speed() {
 }
 
 #[test]
+fn a_table_can_hold_several_routes() {
+    let table = "t,x,y,route\n0,2.8,2.4,1\n9,-2.6,-2.2,1\n0,2.8,2.4,2\n10,-2.6,-2.2,2";
+    assert!(audit_file(&detour(&[]), table).unwrap().warnings[0].contains("of its 2 routes, this is #1"));
+    assert_eq!(audit_part(&detour(&[]), table, "#2").unwrap().transit, 10.0);
+}
+
+#[test]
 fn a_faulty_table_is_refused_by_line() {
     for (table, phrase) in [
         ("", "empty"),

@@ -22,14 +22,23 @@ pub(super) fn read(text: &str, domain: &Domain) -> Reading<Vec<Found>> {
     let skipped = summary.map(|row| format!("line {} sums up the table, so it is not read as a point", row.line));
     let notation = Notation::of(rows.iter().flat_map(|row| layout.used().map(|c| row.cell(c))), layout.delimiter);
     let table = Table { layout: &layout, notation, domain };
-    let route = GivenRoute {
-        points: rows.iter().map(|row| table.point(row)).collect::<Reading<_>>()?,
-        times: table.times(&rows)?,
-        lines: rows.iter().map(|row| row.line).collect(),
-        warnings: layout.doubt(domain).into_iter().chain(skipped).collect(),
-        ..GivenRoute::default()
+    let warnings: Vec<String> = layout.doubt(domain).into_iter().chain(skipped).collect();
+    let read_route = |rows: &[Row]| {
+        let route = GivenRoute {
+            points: rows.iter().map(|row| table.point(row)).collect::<Reading<_>>()?,
+            times: table.times(rows)?,
+            lines: rows.iter().map(|row| row.line).collect(),
+            warnings: warnings.clone(),
+            ..GivenRoute::default()
+        };
+        Ok(Found::new(route, format!("from line {}", rows[0].line)))
     };
-    Ok(vec![Found::new(route, "the table".into())])
+    let first = rows.first().ok_or("the table has no points below its header")?;
+    let begins_another = |before: &Row, row: &Row| {
+        layout.route.is_some_and(|column| before.cell(column) != row.cell(column))
+            && layout.axes.iter().all(|column| row.cell(*column) == first.cell(*column))
+    };
+    rows.chunk_by(|before, row| !begins_another(before, row)).map(read_route).collect()
 }
 
 fn is_point(row: &Row, layout: &Layout) -> bool {

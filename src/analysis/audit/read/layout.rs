@@ -61,6 +61,8 @@ pub(super) struct Layout {
     pub time: Option<usize>,
     /// Hours in one unit of the time column, if the heading says.
     pub time_unit: Option<f64>,
+    /// The column that tells several routes apart.
+    pub route: Option<usize>,
 }
 
 impl Layout {
@@ -109,7 +111,16 @@ impl Layout {
         }
         let time = time.first().copied();
         let time_unit = time.and_then(|column| time_unit(row.cell(column)));
-        Ok(Some(Self { delimiter, heading_ends: row.line, header: Some(row), axes: axes.concat(), time, time_unit }))
+        let route = columns(&headings, &["route"]).first().copied();
+        Ok(Some(Self {
+            delimiter,
+            heading_ends: row.line,
+            header: Some(row),
+            axes: axes.concat(),
+            time,
+            time_unit,
+            route,
+        }))
     }
 
     fn without_header(text: &str, delimiter: u8, domain: &Domain) -> Option<Self> {
@@ -123,6 +134,7 @@ impl Layout {
             axes: (time_columns..width).collect(),
             time: (time_columns == 1).then_some(0),
             time_unit: None,
+            route: None,
         })
     }
 
