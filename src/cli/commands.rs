@@ -20,7 +20,7 @@ pub fn run(command: Command, console: &Console) -> Result<()> {
         Command::Inspect { file, scenario: false } => {
             let inspection = ocean::inspect(file)?;
             inspection.warnings.iter().for_each(|warning| console.warn(warning));
-            console.listing(&inspection, &format!("{}\n", inspection.to_string().trim_end()))
+            console.listing(&inspection, &format!("{inspection}\n"))
         }
         Command::Inspect { file, scenario: true } => {
             let text = ocean::starter_scenario(file)?;

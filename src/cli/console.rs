@@ -29,8 +29,8 @@ impl Console {
 
     pub fn progress(&self, progress: Progress) {
         if !self.bar.is_hidden() && !self.bar.is_finished() {
-            self.bar.set_position((progress.fraction * BAR_STEPS as f64) as u64);
             self.bar.set_message(progress.stage);
+            self.bar.set_position((progress.fraction * BAR_STEPS as f64) as u64);
         }
     }
 
