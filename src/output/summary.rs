@@ -40,10 +40,8 @@ impl Summary {
         self.line("Backend", adapter(run.backend, &run.adapter, run.software_adapter));
         if !run.nodes.is_empty() {
             let nodes: Vec<String> = run.nodes.iter().map(usize::to_string).collect();
-            let variance = match run.variance_nodes {
-                0 | 1 => String::new(),
-                count => format!(", {count} in the variance"),
-            };
+            let used = run.work.marches > 0 && run.variance_nodes > 1;
+            let variance = if used { format!(", {} in the variance", run.variance_nodes) } else { String::new() };
             self.line("Grid", format!("{} nodes{variance}", nodes.join(" × ")));
         }
         if let Some(seconds) = run.seconds.get("total") {

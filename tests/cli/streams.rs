@@ -59,7 +59,7 @@ fn on_terminal(arguments: &str, no_color: bool) -> String {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_terminal_gets_a_progress_bar_and_colour_unless_they_are_declined() {
-    assert!(on_terminal(&format!("route {COARSE}"), false).contains("]   0%"));
+    assert!(on_terminal(&format!("route {COARSE}"), false).contains("eikonal ["));
     assert!(!on_terminal(&format!("route {COARSE} --quiet"), false).contains('\x1b'));
     assert!(on_terminal("route --help", false).contains('\x1b'));
     assert!(!on_terminal("route --help", true).contains('\x1b'));
