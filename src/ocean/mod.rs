@@ -17,6 +17,8 @@ mod grid;
 mod inspection;
 mod netcdf;
 mod starter;
+#[cfg(test)]
+mod tests;
 
 pub use inspection::{Components, Inspection, Layout, inspect};
 pub use starter::starter_scenario;
