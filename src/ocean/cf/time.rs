@@ -87,7 +87,7 @@ impl Dates {
             return Err(format!("`{name}` has missing or impossible values"));
         }
         let [_, largest] = span(values.iter().map(|value| value.abs()));
-        Ok(Self { calendar, instants, tolerance: 0.5 + largest * step * variable.precision() })
+        Ok(Self { calendar, instants, tolerance: 1.0 + largest * step * variable.precision() })
     }
 }
 

@@ -39,7 +39,7 @@ impl Mesh {
     /// Covers `area`, and keeps the values at its edge beyond that.
     pub fn new(area: Extent, positions: &Array2<Position>, nodes: &Array2<Node>) -> Self {
         let cells = cells(area, positions, nodes);
-        let side = (3 * cells.len().isqrt()).clamp(1, 2048);
+        let side = buckets_per_side(area, &cells);
         let buckets_per_degree = [0, 1].map(|k| side as f64 / (area.max[k] - area.min[k]));
         let mut mesh = Self { area, cells, side, buckets_per_degree, starts: Vec::new(), listed: Vec::new() };
         let mut entries = Vec::new();
@@ -139,6 +139,16 @@ impl Cell {
         let s = ((x[0] - t * across[0]) * row[0] + (x[1] - t * across[1]) * row[1]) / (row[0].powi(2) + row[1].powi(2));
         [s.clamp(0.0, 1.0), t.clamp(0.0, 1.0)]
     }
+}
+
+/// Several buckets to a cell; fewer if the cells overlap, as corrupt positions make them, so that the lists stay small.
+fn buckets_per_side(area: Extent, cells: &[Cell]) -> usize {
+    let share_of_area = |cell: &Cell| {
+        let bounds = Extent::around(&cell.corners);
+        (0..2).map(|k| ((bounds.max[k] - bounds.min[k]) / (area.max[k] - area.min[k])).min(1.0)).product::<f64>()
+    };
+    let layers: f64 = cells.iter().map(share_of_area).sum();
+    ((16.0 * cells.len() as f64 / layers.max(1.0)).sqrt() as usize).clamp(1, 2048)
 }
 
 fn nearest_corner([s, t]: [f64; 2]) -> usize {
