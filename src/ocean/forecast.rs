@@ -57,7 +57,7 @@ impl<'a> Forecast<'a> {
         let others: Vec<_> = times.dimension.into_iter().chain(levels.dimension).collect();
         let masks = Mask::find(file, horizontal.plane, &others);
 
-        let mut warnings = Vec::new();
+        let mut warnings = Vec::from_iter(file.doubt());
         let mut unit = |variable| speed_unit(file, variable, selection.units.as_deref(), &mut warnings);
         let units = [unit(current.u)?, unit(current.v)?];
         let is_curved = matches!(horizontal.grid, Grid::Curvilinear(_));

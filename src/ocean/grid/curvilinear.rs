@@ -57,12 +57,12 @@ impl Curvilinear {
         let local = |[lon, lat]: Position| [near(lon, middle), lat];
         let (mut rows, mut is_needed) = (None::<Range<usize>>, vec![false; width]);
         for j in 0..height - 1 {
-            for i in 0..width - usize::from(!self.is_closed) {
+            for (i, is_needed) in is_needed[..width - usize::from(!self.is_closed)].iter_mut().enumerate() {
                 let corners = [(j, i), (j, (i + 1) % width), (j + 1, i), (j + 1, (i + 1) % width)];
                 let cell = Extent::around(&corners.map(|(j, i)| local(self.position(j, i))));
                 if cell.max[0] - cell.min[0] < 180.0 && cell.padded(0.5).overlaps(&area) {
                     rows.get_or_insert(j..j).end = j + 2;
-                    is_needed[i] = true;
+                    *is_needed = true;
                 }
             }
         }

@@ -1,18 +1,18 @@
 //! A NetCDF file as named arrays of numbers. No other module knows the crate that parses it.
 
+mod damage;
 mod packing;
 mod variable;
 
 pub(super) use variable::{Attributes, Dimension, Variable};
 
 use crate::{Error, Result};
+use damage::{check_envelope, damaged, ends_in_zeros, guarded};
 use ndarray::{Array2, ArrayD};
 use netcdf_reader::{NcFile, NcOpenOptions, NcSliceInfo, NcSliceInfoElem};
 use packing::Packing;
 use std::fmt::Display;
-use std::io::Read;
 use std::ops::Range;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 /// The most nodes in one level of a window, or of a file's two-dimensional coordinates.
@@ -81,6 +81,12 @@ impl File {
             }
         }
         Ok(file)
+    }
+
+    /// A doubt that the file is whole. A classic file has no checksums, so zeros in it read as data.
+    pub fn doubt(&self) -> Option<String> {
+        (self.reader.as_classic().is_some() && ends_in_zeros(&self.path))
+            .then(|| self.remark("the file ends in a long run of zeros. Check that its download finished"))
     }
 
     /// An error about this file.
@@ -195,53 +201,4 @@ fn runs(indices: &[usize]) -> impl Iterator<Item = Run> {
         next += run.len();
         Run { wanted: next - run.len()..next, stored: low..high + 1 }
     })
-}
-
-/// Runs the parser, which is young, so that even its panics come back as errors.
-fn guarded<T>(path: &Path, parse: impl FnOnce() -> netcdf_reader::Result<T>) -> Result<T> {
-    match catch_unwind(AssertUnwindSafe(parse)) {
-        Ok(Ok(value)) => Ok(value),
-        Ok(Err(netcdf_reader::Error::InvalidMagic)) => Err(Error::Input(format!(
-            "{}: this is not a NetCDF file. A failed download may have saved an error page; \
-             GRIB, Zarr and archives must be converted or unpacked first",
-            path.display()
-        ))),
-        Ok(Err(fault)) => Err(damaged(path, fault)),
-        Err(_) => Err(damaged(path, "its structure is inconsistent")),
-    }
-}
-
-fn damaged(path: &Path, fault: impl Display) -> Error {
-    Error::Input(format!(
-        "{}: cannot read this NetCDF file, which may be cut off or corrupt ({fault}). Download it again",
-        path.display()
-    ))
-}
-
-/// Refuses anything but a plain file, and a NetCDF-4 file that is shorter than it says.
-fn check_envelope(path: &Path) -> Result<()> {
-    let metadata = path.metadata().map_err(|source| Error::io(path, source))?;
-    if !metadata.is_file() {
-        return Err(Error::Input(format!("{}: this is not a file. Give the path of a NetCDF file", path.display())));
-    }
-    let mut head = Vec::new();
-    let read = std::fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut head));
-    read.map_err(|source| Error::io(path, source))?;
-    match hdf5_length(&head) {
-        Some(length) if length > metadata.len() => {
-            Err(damaged(path, format!("it has {} of its {length} bytes", metadata.len())))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// The end-of-file address in an HDF5 superblock with 8-byte addresses.
-fn hdf5_length(head: &[u8]) -> Option<u64> {
-    let (address_size_at, length_at) = match head.strip_prefix(b"\x89HDF\r\n\x1a\n")?.first()? {
-        0 => (13, 40),
-        1 => (13, 44),
-        _ => (9, 28),
-    };
-    let length = u64::from_le_bytes(*head.get(length_at..)?.first_chunk()?);
-    (head[address_size_at] == 8).then_some(length)
 }

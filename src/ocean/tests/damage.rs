@@ -39,6 +39,15 @@ fn a_corrupt_file_is_refused_or_gives_a_possible_current() {
 }
 
 #[test]
+fn a_classic_file_with_a_blank_end_gets_a_warning() {
+    let grid = Draft::default().axis("lon", "", steps(0.0, 1.0, 50)).axis("lat", "", steps(0.0, 1.0, 50));
+    let mut bytes = grid.current("lat lon", |_| [0.1, 0.2]).bytes(Classic);
+    assert!(Saved::new(&bytes).chart(SMALL).warnings.is_empty());
+    bytes.iter_mut().rev().take(10_000).for_each(|byte| *byte = 0);
+    assert!(Saved::new(&bytes).chart(SMALL).warnings[0].contains("download"));
+}
+
+#[test]
 fn what_is_no_netcdf_file_is_named() {
     let page = Saved::new(b"<html>Please log in</html>");
     page.refuses(SMALL, |_| {}, &["not a NetCDF file"]);
