@@ -137,7 +137,7 @@ fn write(path: &str, chart: &Chart, area: Extent, [start, target]: [Position; 2]
     let top_speed = ndarray::indices((SAMPLES, SAMPLES)).into_iter().map(speed_at).fold(0.1, f64::max);
     let speed = (15.0 * top_speed).ceil().max(5.0) / 10.0;
     let length = distance(start, target);
-    // Rates are set against the length of the trip, so that it leaks about one nat.
+    // Rates are set against the length of the trip, so that short and long ones leak alike.
     let hours = length / (3.6 * speed);
     let two_figures = |value: f64| format!("{:?}", format!("{value:.1e}").parse().unwrap_or(value));
     let [rate, background, signature, budget] = [16.0, 0.8, 0.4, 8.0].map(|per_trip| two_figures(per_trip / hours));
