@@ -3,7 +3,6 @@
 use super::surroundings::Surroundings;
 use crate::model::space::{Point, dot, lerp, nearest_share, norm, sub};
 use crate::model::walls::Walls;
-use crate::model::zermelo::closest_approach;
 use crate::route::fly::pieces;
 use crate::route::path::Path;
 
@@ -62,18 +61,23 @@ impl Draft {
             draft.extend(
                 points[to],
                 Leg { duration, size: (distance / parts).max(0.5 * size), price: 0.0 },
-                parts as usize,
-            );
+                parts as usize, around);
             from = to;
         }
         draft
     }
 
-    /// Adds `leg`, ending at `end`, in `parts` equal parts.
-    fn extend(&mut self, end: Point, leg: Leg, parts: usize) {
-        let start = self.points[self.legs.len()];
+    /// Adds `leg`, ending at `end`, in `parts` of equal length that are timed for the current that each meets.
+    fn extend(&mut self, end: Point, leg: Leg, parts: usize, around: &Surroundings) {
+        let first = self.legs.len();
+        let start = self.points[first];
         self.points.extend((1..parts).map(|part| lerp(start, end, part as f64 / parts as f64)).chain([end]));
-        self.legs.extend(std::iter::repeat_n(Leg { duration: leg.duration / parts as f64, ..leg }, parts));
+        let least = |ends: &[Point]| if parts > 1 { around.least_time(ends[0], ends[1], leg.size).0 } else { 0.0 };
+        let least: Vec<f64> = self.points[first..].windows(2).map(least).collect();
+        let total: f64 = least.iter().sum();
+        let in_hand = (leg.duration - total).max(0.0) / parts as f64;
+        let hurry = (leg.duration / total).clamp(0.9, 1.0);
+        self.legs.extend(least.iter().map(|least| Leg { duration: (hurry * least + in_hand).max(0.01 * leg.size), ..leg }));
     }
 
     pub(super) fn duration(&self) -> f64 {
@@ -99,7 +103,7 @@ impl Draft {
             }
             let parts =
                 if self.legs.len() < MOST_LEGS { (length / (1.4 * leg.size)).ceil().clamp(1.0, 4.0) } else { 1.0 };
-            evened.extend(end, Leg { duration, ..*leg }, parts as usize);
+            evened.extend(end, Leg { duration, ..*leg }, parts as usize, around);
             (carried, grew) = (0.0, grew || parts > 1.0);
         }
         *self = evened;
@@ -117,7 +121,7 @@ impl Draft {
             let parts =
                 if room && *error > LEG_TOLERANCE { (error / LEG_TOLERANCE).cbrt().ceil().min(4.0) } else { 1.0 };
             let size = if parts > 1.0 { around.length(start, end).max(0.25 * leg.size) / parts } else { leg.size };
-            refined.extend(end, Leg { size, ..*leg }, parts as usize);
+            refined.extend(end, Leg { size, ..*leg }, parts as usize, around);
         }
         // A wait has no length of its own to go by, and must see the fields as finely as its neighbours.
         let count = refined.legs.len();
@@ -132,8 +136,7 @@ impl Draft {
 
     fn error(&self, number: usize, around: &Surroundings) -> f64 {
         let (leg, (a, b)) = (self.legs[number], self.ends(number));
-        let [east, north, up, ..] = around.means(a, b, leg.size);
-        let (modelled, miss) = closest_approach(around.offset(&a, &b), [east, north, up], 1.0);
+        let (modelled, miss) = around.least_time(a, b, leg.size);
         let flown = pieces(around.problem, around.position(a), around.position(b));
         let least = flown.iter().map(|piece| piece.least).sum::<f64>() / around.time_unit;
         let shortfall = flown.iter().map(|piece| piece.shortfall).sum::<f64>() / around.length_unit;

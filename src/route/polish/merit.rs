@@ -11,8 +11,6 @@ use crate::model::space::{Point, lerp, nearest_share, norm, scale, sub};
 use crate::model::walls::Wall;
 use std::array::from_fn;
 
-/// A limit is stiff enough that doubling its price moves it by this share.
-const GIVE: f64 = 0.02;
 /// Time is charged at this share of the mean cost rate, so that a free wait is not taken.
 const HASTE: f64 = 1e-6;
 
@@ -33,10 +31,10 @@ impl Limit {
         [self.barrier * price.ln() + price * price / (2.0 * self.stiffness), price, self.stiffness * price / spread]
     }
 
-    /// How much cost is still in doubt because the price is not yet right.
+    /// The cost of the excess that the present price does not explain.
     pub fn doubt(&self, excess: f64) -> f64 {
         let price = self.at(excess)[1];
-        price.max(self.price) * (price - self.price).abs() / self.stiffness
+        price.max(self.price) * (price - self.price) / self.stiffness
     }
 }
 
@@ -76,13 +74,15 @@ impl<'a> Merit<'a> {
         let duration = draft.duration();
         let (mean_rate, barrier) = (draft.cost / duration, softness * draft.cost);
         let worth = |(leg, rate): (&Leg, &f64)| leg.price.max(rate + draft.time_price).max(0.05 * mean_rate);
+        // The share by which a limit gives when its price doubles. A rough draft needs more room.
+        let give = (super::tune(0, 0.3) * softness.sqrt()).max(super::tune(1, 0.004));
         let worths: Vec<f64> = draft.legs.iter().zip(rates).map(worth).collect();
         let speed_limit = |(leg, worth): (&Leg, &f64)| Limit {
             price: leg.price,
-            stiffness: worth / (GIVE * leg.duration.clamp(0.1 * leg.size, 10.0 * leg.size)),
+            stiffness: worth / (give * leg.duration.clamp(0.1 * leg.size, 10.0 * leg.size)),
             barrier: barrier / draft.legs.len() as f64,
         };
-        let stiffness = 4.0 * draft.time_price.max(0.2 * mean_rate) / (GIVE * duration);
+        let stiffness = 4.0 * draft.time_price.max(0.2 * mean_rate) / (give * duration);
         let length: f64 = draft.legs.iter().map(|leg| leg.size).sum();
         Self {
             around,

@@ -74,7 +74,7 @@ impl Descent<'_> {
             };
 
             let (share, measured) = search::<D>(&merit, draft, &step, before, slope);
-            let tolerance = 0.2 * self.softness * draft.cost;
+            let tolerance = super::tune(4, 0.3) * self.softness * draft.cost;
             let gain = before - measured.merit;
             failures = if share < 0.3 && gain < 0.1 * tolerance { failures + 1 } else { 0 };
             let is_still = -slope * (1.0 + damping) < tolerance || failures >= 3;
@@ -86,7 +86,7 @@ impl Descent<'_> {
                 } else {
                     1.5
                 })
-            .clamp(LEAST_DAMPING, MOST_DAMPING);
+            .clamp(super::tune(3, 0.03), MOST_DAMPING);
             since_pricing += 1;
             if share == 1.0 || is_still || since_pricing >= 4 {
                 since_pricing = 0;
@@ -113,10 +113,11 @@ impl Descent<'_> {
 
 /// Takes the prices that the constraints now call for, and returns how much cost they left in doubt.
 fn reprice(merit: &Merit, draft: &mut Draft, measured: &Measured) -> Option<f64> {
-    let (mut doubt, mut cost) = (0.0, measured.cost);
+    let (mut net, mut gross, mut cost) = (0.0, 0.0, measured.cost);
     let mut update = |price: &mut f64, limit: &super::merit::Limit, excess: f64| {
         *price = limit.at(excess)[1];
-        doubt += limit.doubt(excess);
+        let doubt = limit.doubt(excess);
+ (net, gross) = (net + doubt, gross + doubt.abs());
         cost += *price * excess;
     };
     for ((leg, limit), excess) in draft.legs.iter_mut().zip(&merit.speed_limits).zip(&measured.excesses) {
@@ -128,7 +129,7 @@ fn reprice(merit: &Merit, draft: &mut Draft, measured: &Measured) -> Option<f64>
     }
     draft.cost = cost.clamp(0.5 * measured.cost, 2.0 * measured.cost).max(1e-100);
     let mean_price = draft.legs.iter().map(|leg| leg.price * leg.duration).sum::<f64>() / duration;
-    (mean_price < HOPELESS_PRICE * draft.cost / duration).then_some(doubt)
+    (mean_price < HOPELESS_PRICE * draft.cost / duration).then_some(net.abs() + super::tune(2, 0.1) * gross)
 }
 
 fn measure<const D: usize>(merit: &Merit, draft: &Draft) -> Measured {

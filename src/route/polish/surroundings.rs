@@ -5,6 +5,7 @@ use crate::Allocation;
 use crate::model::problem::Problem;
 use crate::model::space::{Point, lerp, norm, scale, sub};
 use crate::model::walls::Walls;
+use crate::model::zermelo::closest_approach;
 use std::array::from_fn;
 
 /// The two-point Gauss rule on a leg.
@@ -143,6 +144,12 @@ impl<'a> Surroundings<'a> {
         };
         let (here, slope) = (stretch(0.0), scale(sub(stretch(APART), stretch(-APART)), 0.5 / APART));
         from_fn(|k| step[k] * north.through([here[k], slope[k], 0.0]))
+    }
+
+    /// The least time for a leg in its mean current, and the length that the vehicle would then still lack.
+    pub fn least_time(&self, a: Point, b: Point, size: f64) -> (f64, f64) {
+        let [east, north, up, ..] = self.means(a, b, size);
+        closest_approach(self.offset(&a, &b), [east, north, up], 1.0)
     }
 
     pub fn length(&self, a: Point, b: Point) -> f64 {

@@ -1,0 +1,33 @@
+//! Finding adapters.
+
+use crate::Error;
+use wgpu::{Backends, DeviceType};
+
+/// The adapters that can run compute shaders within WebGPU's default limits, best first.
+pub(crate) fn adapters() -> Vec<wgpu::Adapter> {
+    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    let mut adapters = pollster::block_on(instance.enumerate_adapters(Backends::PRIMARY));
+    adapters.retain(|adapter| wgpu::Limits::default().check_limits(&adapter.limits()));
+    adapters.sort_by_key(|adapter| match adapter.get_info().device_type {
+        DeviceType::DiscreteGpu => 0,
+        DeviceType::IntegratedGpu => 1,
+        DeviceType::VirtualGpu => 2,
+        DeviceType::Other => 3,
+        DeviceType::Cpu => 4,
+    });
+    adapters
+}
+
+pub(crate) fn describe(adapter: &wgpu::Adapter) -> crate::Adapter {
+    let info = adapter.get_info();
+    crate::Adapter { name: info.name, api: info.backend.to_string(), software: info.device_type == DeviceType::Cpu }
+}
+
+pub(crate) fn none_found() -> Error {
+    Error::Gpu(
+        "no GPU adapter was found. Install your card's Vulkan driver, or the software adapter \
+         (Debian and Ubuntu: `apt-get install mesa-vulkan-drivers libvulkan1`; Fedora: `dnf install \
+         mesa-vulkan-drivers vulkan-loader`), or use --backend cpu"
+            .to_owned(),
+    )
+}
