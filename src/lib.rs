@@ -1,4 +1,39 @@
 //! Plans the least detectable route through an uncertain current.
+//!
+//! Steering by a wrong forecast forces corrections, and corrections are what sensors notice, so a route can pay to
+//! learn the current first. The model is that of *The Price of Covertness: Dual-Control Navigation in Uncertain
+//! Flows under Adversarial Sensing*, by Ruimeng Hu, Botao Jin and Xu Yang.
+//!
+//! Open a [`Scenario`], and ask one of these. Each returns a [`Report`].
+//!
+//! | function | answers |
+//! |---|---|
+//! | [`fastest`] | the least transit time |
+//! | [`route`] | the route of least expected leakage |
+//! | [`frontier`] | leakage against deadline, and the price of covertness |
+//! | [`game`] | both sides' equilibrium strategies |
+//! | [`sweep`] | dual against frozen planning as one key varies |
+//! | [`audit::evaluate`] | what a given route leaks, and how likely it is to be detected |
+//!
+//! [`Settings`] choose the backend and the grid, and carry progress and cancellation:
+//!
+//! ```
+//! use quietwake::{Backend, Deadline, RouteRequest, Scenario, Settings};
+//!
+//! let scenario = Scenario::open("detour", &["learning.rate=2"])?;
+//! let mut settings = Settings::default();
+//! settings.backend = Backend::Cpu;
+//! settings.on_progress(|progress| eprintln!("{}: {:.0}%", progress.stage, 100.0 * progress.fraction));
+//!
+//! let mut request = RouteRequest::default();
+//! request.deadline = Some(Deadline::Multiple(1.25));
+//! let plan = quietwake::route(&scenario, &request, &settings)?;
+//! assert!(plan.transit <= 1.25 * plan.fastest);
+//!
+//! settings.cancel.cancel();
+//! assert!(matches!(quietwake::route(&scenario, &request, &settings), Err(quietwake::Error::Cancelled)));
+//! # Ok::<(), quietwake::Error>(())
+//! ```
 
 mod analysis;
 mod error;
@@ -14,7 +49,9 @@ mod settings;
 mod solver;
 mod text;
 
-pub use analysis::{audit, devices, fastest, frontier, game, route, sweep};
+pub use analysis::audit;
+pub use analysis::bench::{Bench, BenchRequest, BenchRow, InnerLoop, bench};
+pub use analysis::{devices::devices, fastest::fastest, frontier::frontier, game::game, route::route, sweep::sweep};
 pub use error::{Error, Result};
 pub use model::detection::Allocation;
 pub use model::flow::Flow;

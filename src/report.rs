@@ -275,7 +275,7 @@ pub struct WeightedRoute {
 pub struct Round {
     /// The least that any route found, in this round or later, leaks against this round's mixture.
     pub lower: f64,
-    /// The value of the game restricted to the routes held when the round began.
+    /// The value of the game restricted to the routes held when the round ended.
     pub upper: f64,
 }
 

@@ -1,29 +1,22 @@
-//! The questions: each is a loop over the solver's pipeline, or a study of one route.
+//! The questions: each is a loop over the pipeline, or a study of one route.
 
 pub mod audit;
+pub(crate) mod bench;
 mod covert;
-mod fastest;
+pub(crate) mod devices;
+pub(crate) mod fastest;
+pub(crate) mod frontier;
+pub(crate) mod game;
 mod graph;
-mod route;
+pub(crate) mod route;
+pub(crate) mod sweep;
 
-use crate::*;
+use crate::{Error, Result};
 
-pub use fastest::fastest;
-pub use route::route;
-
-/// Leakage against deadline.
-pub fn frontier(_: &Scenario, _: &FrontierRequest, _: &Settings) -> Result<Report<Frontier>> {
-    unimplemented!()
-}
-/// Both sides' equilibrium strategies.
-pub fn game(_: &Scenario, _: &GameRequest, _: &Settings) -> Result<Report<Game>> {
-    unimplemented!()
-}
-/// Dual against frozen planning.
-pub fn sweep(_: &Scenario, _: &SweepRequest, _: &Settings) -> Result<Report<Sweep>> {
-    unimplemented!()
-}
-/// What this machine can solve on.
-pub fn devices() -> Devices {
-    unimplemented!()
+/// `None` in place of a result that cancelling cut short.
+fn unless_cancelled<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(Error::Cancelled) => Ok(None),
+        other => other.map(Some),
+    }
 }

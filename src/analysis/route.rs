@@ -3,7 +3,8 @@
 use super::covert::{Rung, shortest_deadline};
 use crate::model::problem::Problem;
 use crate::pipeline::budget::Demand;
-use crate::pipeline::oracle::{Found, LONGEST_TRANSIT, Oracle};
+use crate::pipeline::oracle::{Lead, Oracle};
+use crate::pipeline::responder::{Found, LONGEST_TRANSIT};
 use crate::pipeline::{Pipeline, context};
 use crate::route::describe::describe;
 use crate::route::path::Path;
@@ -33,6 +34,7 @@ pub fn route(scenario: &Scenario, request: &RouteRequest, settings: &Settings) -
         let pipeline = Pipeline::new(scenario, demand, context)?;
         let deadline = pipeline.deadline(request.deadline)?;
         let mut oracle = Oracle::new(&pipeline, planned_problem(&pipeline, request.planning), false);
+        oracle.keeps_values = settings.keep_fields;
         let (found, grid_value) = oracle.respond(&allocation, deadline, &[])?;
         let chosen =
             context.meter.time("polish", || choose(&oracle, &allocation, request.planning, deadline, found))?;
@@ -77,7 +79,7 @@ pub(super) fn choose(
     let held: Vec<_> =
         found.iter().filter(|found| found.cost <= limit).filter_map(|found| found.draft.clone()).collect();
     let solve = |deadline: f64| {
-        let best = oracle.polisher(allocation, Some(deadline)).best(&[], &held)?.swap_remove(0);
+        let best = oracle.polisher(allocation, Some(deadline)).best(&Lead::default(), &held)?.swap_remove(0);
         Ok(Rung { deadline, leakage: best.cost, answer: best })
     };
     found.retain(|found| found.cost <= limit);

@@ -7,8 +7,10 @@ mod ends;
 mod fields;
 pub(crate) mod oracle;
 mod resolution;
+pub(crate) mod responder;
 pub(crate) mod transit;
 
+use crate::model::detection::Rate;
 use crate::model::problem::Problem;
 use crate::model::walls::Walls;
 use crate::route::path::Path;
@@ -113,12 +115,25 @@ impl<'a> Pipeline<'a> {
         self.transit.routes.iter().filter(move |route| route.transit() <= latest)
     }
 
+    /// A leakage rate as the march takes it: per tick, with its manoeuvre part at P₀.
+    pub fn per_tick(&self, rate: Rate) -> Rate {
+        Rate {
+            nominal: rate.nominal * self.tick(),
+            manoeuvre: rate.manoeuvre * self.problem.learning.variance * self.tick(),
+        }
+    }
+
     pub fn report<T>(&self, answer: T, value: Option<ValueField>) -> Result<Report<T>> {
-        let (grid, settings) = (&self.lattice.grid, self.context.settings);
+        let settings = self.context.settings;
         let keeps_fields = settings.keep_fields && !settings.cancel.is_cancelled();
         let fields = keeps_fields.then(|| fields::collect(self, value)).transpose()?;
+        Ok(Report { fields, ..self.report_without_fields(answer) })
+    }
+
+    pub fn report_without_fields<T>(&self, answer: T) -> Report<T> {
+        let grid = &self.lattice.grid;
         let run = self.context.run(grid.shape[..grid.dimensions()].to_vec(), self.variance_nodes);
-        Ok(Report { warnings: self.warnings.clone(), fields, ..Report::new(answer, run, self.scenario.resolved()) })
+        Report { warnings: self.warnings.clone(), ..Report::new(answer, run, self.scenario.resolved()) }
     }
 }
 

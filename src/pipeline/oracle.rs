@@ -1,11 +1,11 @@
 //! The second half of the pipeline: the vehicle's best response to an allocation, by march, backtrack and polish.
 
+use super::responder::{Found, Responder};
 use super::{Pipeline, resolution};
-use crate::model::detection::Rate;
 use crate::model::problem::Problem;
-use crate::route::backtrack::Backtrack;
+use crate::route::backtrack::{Backtrack, doubtful_steps};
 use crate::route::path::Path;
-use crate::route::polish::{Draft, Polisher};
+use crate::route::polish::Draft;
 use crate::solver::march::March;
 use crate::solver::march::schedule::{Schedule, lens_margin};
 use crate::solver::march::streamline::Parcel;
@@ -13,21 +13,6 @@ use crate::solver::march::tables::{Survey, Tables};
 use crate::solver::march::variance::VarianceAxis;
 use crate::{Allocation, Result, ValueField};
 use rayon::prelude::*;
-
-/// A basin is finished if its rough cost is within this share of the best.
-const NEAR_TIE: f64 = 0.004;
-/// With no deadline, waiting stops at this multiple of the fastest transit, since it can be free and pay for ever.
-pub(crate) const LONGEST_TRANSIT: f64 = 1000.0;
-
-/// A route that can be flown within its deadline.
-#[derive(Clone)]
-pub(crate) struct Found {
-    pub path: Path,
-    /// Its expected leakage, as the oracle's problem sees it.
-    pub cost: f64,
-    /// Its basin, ready to be polished for another allocation or deadline.
-    pub draft: Option<Draft>,
-}
 
 /// What the march says about one deadline.
 #[derive(Clone, Default)]
@@ -50,13 +35,14 @@ pub(crate) struct Oracle<'a> {
     /// Whether to keep each site's step costs on the device, so that a new mixture sends only its weights.
     keeps_sites: bool,
     kept: Option<Kept>,
-    /// The last march's values, if the settings keep fields.
+    /// Whether to fetch each march's values, and the last that were.
+    pub keeps_values: bool,
     pub values: Option<ValueField>,
 }
 
 impl<'a> Oracle<'a> {
     pub fn new(pipeline: &'a Pipeline<'a>, problem: Problem, keeps_sites: bool) -> Self {
-        Self { pipeline, problem, keeps_sites, kept: None, values: None }
+        Self { pipeline, problem, keeps_sites, kept: None, keeps_values: false, values: None }
     }
 
     /// The best routes for one deadline, best first, and the grid's value. `held` are basins already known.
@@ -66,11 +52,11 @@ impl<'a> Oracle<'a> {
         deadline: Option<f64>,
         held: &[Draft],
     ) -> Result<(Vec<Found>, f64)> {
-        let Lead { mut seeds, grid_value } = self.leads(allocation, &[deadline])?.remove(0);
-        seeds.extend(self.pipeline.routes_within(deadline).cloned());
+        let mut lead = self.leads(allocation, &[deadline])?.remove(0);
+        lead.seeds.extend(self.pipeline.routes_within(deadline).cloned());
         let found =
-            self.pipeline.context.meter.time("polish", || self.polisher(allocation, deadline).best(&seeds, held))?;
-        let grid_value = grid_value.unwrap_or(found[0].cost);
+            self.pipeline.context.meter.time("polish", || self.polisher(allocation, deadline).best(&lead, held))?;
+        let grid_value = lead.grid_value.unwrap_or(found[0].cost);
         Ok((found, grid_value))
     }
 
@@ -119,7 +105,8 @@ impl<'a> Oracle<'a> {
         let (fastest, ticks) = (transit.ticks as f32, deadline.map(|deadline| self.ticks(deadline)));
         let step = resolution::step(&self.problem, lattice, fastest);
         let diagonal = (self.problem.domain.diagonal() / lattice.grid.cell) as f32;
-        let horizon = ticks.unwrap_or(2.0 * fastest + 3.0 * diagonal);
+        let horizon =
+            ticks.map_or(2.0 * fastest + 3.0 * diagonal, |ticks| ticks + step * doubtful_steps(fastest / step));
         let learning_per_tick = self.learning_per_tick();
         let variance = VarianceAxis::new(
             if self.problem.learns() { *variance_nodes } else { 1 },
@@ -131,16 +118,15 @@ impl<'a> Oracle<'a> {
         let tables =
             Tables::new(&Survey { lattice, to_target, from_start, step, longest, learning_per_tick }, variance);
         let schedule = match ticks {
-            Some(ticks) => Schedule::to_deadline(&tables, ticks),
+            Some(_) => Schedule::to_deadline(&tables, horizon),
             None => Schedule::until_settled(&tables, (horizon / step).ceil() as usize),
         };
         (tables, schedule)
     }
 
-    /// A leakage rate as the march takes it: per tick, with its manoeuvre part at P₀.
-    pub fn per_tick(&self, rate: Rate) -> Rate {
-        let tick = self.pipeline.tick();
-        Rate { nominal: rate.nominal * tick, manoeuvre: rate.manoeuvre * self.problem.learning.variance * tick }
+    /// The march that ran last.
+    pub fn last_march(&mut self) -> Option<&mut March> {
+        self.kept.as_mut().map(|kept| &mut kept.march)
     }
 
     /// A march to `deadline` that holds the step costs for `allocation`, and the weights that mix them.
@@ -160,9 +146,11 @@ impl<'a> Oracle<'a> {
         };
         let (tables, by_site) = (&kept.march.tables, self.keeps_sites && matches!(allocation, Allocation::Mixture(_)));
         if !by_site {
-            kept.march.marcher.set_layers(vec![tables.layer(|x| self.per_tick(problem.rate(allocation, x)))])?;
+            kept.march
+                .marcher
+                .set_layers(vec![tables.layer(|x| self.pipeline.per_tick(problem.rate(allocation, x)))])?;
         } else if !kept.holds_sites {
-            let layer = |site| tables.layer(|x| self.per_tick(problem.site_rate(site, x)));
+            let layer = |site| tables.layer(|x| self.pipeline.per_tick(problem.site_rate(site, x)));
             kept.march.marcher.set_layers((0..problem.sites.len()).map(layer).collect())?;
         }
         kept.holds_sites = by_site;
@@ -181,7 +169,7 @@ impl<'a> Oracle<'a> {
         let half_step = f64::from(tables.step) / 2.0;
         let growth = self.learning_per_tick() * half_step * self.problem.water(start).information_rate;
         let opening =
-            self.per_tick(self.problem.rate(allocation, start)).at(crate::model::learning::mean_decay(growth))
+            self.pipeline.per_tick(self.problem.rate(allocation, start)).at(crate::model::learning::mean_decay(growth))
                 * half_step;
         let backtrack = Backtrack {
             lattice,
@@ -193,12 +181,9 @@ impl<'a> Oracle<'a> {
         let mut tracks = Vec::new();
         let wanted =
             if longest.is_some() { deadlines.iter().map(|&time| Some(self.ticks(time))).collect() } else { vec![None] };
-        let launch = |ticks: Option<f32>| {
-            let moves = ticks.unwrap_or(f32::MAX).min(1.5 * transit.ticks as f32) / tables.step;
-            backtrack.launch(&kept.march, ticks, moves, &mut tracks)
-        };
+        let launch = |ticks| backtrack.launch(&kept.march, ticks, transit.ticks as f32, &mut tracks);
         let launches: Vec<_> = wanted.into_iter().map(launch).collect();
-        let marched = kept.march.run(&weights, &tracks, &context.meter, context.settings)?;
+        let marched = kept.march.run(&weights, &tracks, self.keeps_values, &context.meter, context.settings)?;
         self.values = marched.values.map(|values| super::fields::value(&kept.march, values, self.pipeline));
         self.kept = Some(kept);
         let lead = |launch| Lead {
@@ -206,41 +191,5 @@ impl<'a> Oracle<'a> {
             grid_value: backtrack.value(launch, &marched.trails).map(|value| value + opening),
         };
         Ok(context.meter.time("backtrack", || launches.par_iter().map(lead).collect()))
-    }
-}
-
-/// The polish for one allocation and one deadline.
-pub(crate) struct Responder<'a> {
-    pipeline: &'a Pipeline<'a>,
-    problem: &'a Problem,
-    allocation: &'a Allocation,
-    deadline: Option<f64>,
-}
-
-impl Responder<'_> {
-    /// The routes in the basins of `seeds` and `held` that nearly tie, and the fastest routes; best first.
-    pub fn best(&self, seeds: &[Path], held: &[Draft]) -> Result<Vec<Found>> {
-        let (pipeline, fastest) = (self.pipeline, self.pipeline.transit.time());
-        let measured = |(draft, path): (Option<Draft>, Path)| Found {
-            cost: path.leakage(self.problem, self.allocation),
-            path,
-            draft,
-        };
-        let mut found: Vec<Found> =
-            pipeline.routes_within(self.deadline).map(|path| measured((None, path.clone()))).collect();
-        let has_slack = self.deadline.is_none_or(|deadline| deadline > fastest * (1.0 + 1e-6));
-        if has_slack && found[0].cost > 0.0 && !self.problem.sites.is_empty() {
-            let deadline = self.deadline.unwrap_or(LONGEST_TRANSIT * fastest);
-            let cancel = &pipeline.context.settings.cancel;
-            let polisher = Polisher::new(self.problem, &pipeline.walls, Some(self.allocation), Some(deadline), cancel);
-            let fresh = seeds.par_iter().map(|seed| polisher.rough(seed));
-            let drafts = fresh.chain(held.par_iter().map(|draft| polisher.adapt(draft))).flatten().collect();
-            found.extend(
-                polisher.finish_best(drafts, NEAR_TIE).into_iter().map(|(draft, path)| measured((Some(draft), path))),
-            );
-            cancel.check()?;
-        }
-        found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        Ok(found)
     }
 }

@@ -5,7 +5,7 @@
 
 use super::descend::{descend, hurry_through};
 use super::path::Path;
-use crate::model::space::{Point, lerp, norm, sub};
+use crate::model::space::{Point, lerp, nearest_share, norm, sub};
 use crate::solver::eikonal::Times;
 use crate::solver::kernels::KNOWN;
 use crate::solver::lattice::{Lattice, Spot};
@@ -19,6 +19,13 @@ use std::ops::Range;
 const PROBE_STARTS: [f32; 4] = [0.0, 0.2, 0.4, 0.6];
 const PROBE_LENGTHS: [f32; 2] = [0.07, 0.18];
 const MOST_BASINS: usize = 4;
+
+/// By how many steps the grid may misjudge the time that a basin needs, on a route of `moves` moves.
+///
+/// Tracks also run at deadlines that much earlier and later, to catch a basin that only just can or cannot be flown.
+pub(crate) fn doubtful_steps(moves: f32) -> f32 {
+    (0.02 * moves).ceil()
+}
 
 /// The tracks that answer one deadline.
 pub(crate) struct Launch {
@@ -40,8 +47,8 @@ pub(crate) struct Backtrack<'a> {
 }
 
 impl Backtrack<'_> {
-    /// Adds to `tracks` those for a deadline of `ticks`, or for none, on a route of about `moves` moves.
-    pub fn launch(&self, march: &March, ticks: Option<f32>, moves: f32, tracks: &mut Vec<Track>) -> Launch {
+    /// Adds to `tracks` those for a deadline of `ticks`, or for none, when the fastest route takes `fastest`.
+    pub fn launch(&self, march: &March, ticks: Option<f32>, fastest: f32, tracks: &mut Vec<Track>) -> Launch {
         let last = (march.schedule.steps - 1) as f32;
         let step = ticks.map_or(last, |ticks| march.schedule.step_at(ticks).clamp(0.0, last));
         let track =
@@ -57,6 +64,11 @@ impl Backtrack<'_> {
         let best = Track { drift_carry: self.origin.offset, ..track(self.origin.node, step.round()) };
         let followers = tracks.len();
         tracks.push(best);
+        let moves = ticks.unwrap_or(f32::MAX).min(1.5 * fastest) / march.tables.step;
+        let doubt = doubtful_steps(fastest / march.tables.step);
+        let rivals =
+            [step.round() - doubt, step.round() + doubt].map(|due| Track { due: due.clamp(0.0, last) as u32, ..best });
+        tracks.extend(rivals.into_iter().filter(|_| ticks.is_some()));
         for (start, length) in PROBE_STARTS.into_iter().flat_map(|start| PROBE_LENGTHS.map(|length| (start, length))) {
             let hold = (start * moves) as u32;
             let release = hold + (length * moves).ceil() as u32;
@@ -103,13 +115,14 @@ impl Backtrack<'_> {
         /// Cells by which two tracks in one basin may differ, as each is rounded to nodes.
         const JITTER: f64 = 2.5;
         let nearest = |point: Point| {
-            let on_leg =
-                |ends: &[Point]| lerp(ends[0], ends[1], crate::model::space::nearest_share(ends[0], ends[1], point));
+            let on_leg = |ends: &[Point]| lerp(ends[0], ends[1], nearest_share(ends[0], ends[1], point));
             let gaps = other.windows(2).map(on_leg).map(|near| (norm(sub(near, point)), near));
             gaps.fold((norm(sub(other[0], point)), other[0]), |best, gap| if gap.0 < best.0 { gap } else { best })
         };
         let released = &outline[(probe.track.release as usize).min(outline.len() - 1)..];
-        let (grid, at_release) = (&self.lattice.grid, nearest(released[0]).0);
+        let grid = &self.lattice.grid;
+        // A track at another deadline differs a little from the start, even in the same basin.
+        let at_release = if probe.track.release == 0 { 0.04 * grid.nodes() as f64 } else { nearest(released[0]).0 };
         released.iter().step_by(released.len().div_ceil(24)).any(|&point| {
             let (gap, near) = nearest(point);
             gap > 1.15 * at_release + JITTER

@@ -55,11 +55,18 @@ pub(crate) struct Identity {
     pub software: bool,
 }
 
-pub(crate) trait Device: Send + Sync {
-    fn identity(&self) -> Identity;
-
+pub(crate) trait Sweeper {
     /// The least time in ticks at every node, or [`FAR`].
     fn sweep(&self, sweeps: &Sweeps, settings: &Settings) -> Result<Vec<f32>>;
+}
+
+pub(crate) trait Device: Sweeper + Send + Sync {
+    fn identity(&self) -> Identity;
+
+    /// Runs `work`, and returns the seconds that it took by the device's own clock, if it has one.
+    fn stamped(&self, work: &mut dyn FnMut() -> Result<()>) -> Result<Option<f64>> {
+        work().map(|()| None)
+    }
 
     /// Takes a march's tables onto the device, with `room` bytes for its history.
     fn marcher(&self, tables: Arc<Tables>, schedule: Arc<Schedule>, room: usize) -> Result<Box<dyn Marcher>>;

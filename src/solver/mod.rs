@@ -2,8 +2,10 @@
 
 pub(crate) mod cpu;
 pub(crate) mod eikonal;
+pub(crate) mod gpu;
 pub(crate) mod grid;
 pub(crate) mod kernels;
 pub(crate) mod lattice;
 pub(crate) mod march;
 pub(crate) mod meter;
+pub(crate) mod reference;

@@ -61,7 +61,9 @@ impl Draft {
             draft.extend(
                 points[to],
                 Leg { duration, size: (distance / parts).max(0.5 * size), price: 0.0 },
-                parts as usize, around);
+                parts as usize,
+                around,
+            );
             from = to;
         }
         draft
@@ -77,7 +79,8 @@ impl Draft {
         let total: f64 = least.iter().sum();
         let in_hand = (leg.duration - total).max(0.0) / parts as f64;
         let hurry = (leg.duration / total).clamp(0.9, 1.0);
-        self.legs.extend(least.iter().map(|least| Leg { duration: (hurry * least + in_hand).max(0.01 * leg.size), ..leg }));
+        self.legs
+            .extend(least.iter().map(|least| Leg { duration: (hurry * least + in_hand).max(0.01 * leg.size), ..leg }));
     }
 
     pub(super) fn duration(&self) -> f64 {

@@ -20,7 +20,11 @@ pub(crate) use draft::Draft;
 use newton::Descent;
 use rayon::prelude::*;
 use surroundings::Surroundings;
-pub fn tune(i: usize, d: f64) -> f64 { static T: std::sync::OnceLock<Vec<Option<f64>>> = std::sync::OnceLock::new(); T.get_or_init(|| (0..20).map(|i| std::env::var(format!("Q{i}")).ok().map(|s| s.parse().unwrap())).collect())[i].unwrap_or(d) }
+pub fn tune(i: usize, d: f64) -> f64 {
+    static T: std::sync::OnceLock<Vec<Option<f64>>> = std::sync::OnceLock::new();
+    T.get_or_init(|| (0..20).map(|i| std::env::var(format!("Q{i}")).ok().map(|s| s.parse().unwrap())).collect())[i]
+        .unwrap_or(d)
+}
 pub static ITER: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
 
 /// The softness of the constraints, as a share of the cost, at each stage of the rough polish.

@@ -95,6 +95,20 @@ impl Descent<'_> {
                     break;
                 }
             }
+            if std::env::var_os("QW_LEGS").is_some() && damping > 20.0 {
+                for (i, l) in draft.legs.iter().enumerate() {
+                    eprintln!(
+                        "      {i} len {:.5} h {:.5} size {:.5} price {:.2} y {:.2} wall {:.1e} H {:.1e}",
+                        self.around.length(draft.points[i], draft.points[i + 1]),
+                        l.duration,
+                        l.size,
+                        l.price,
+                        merit.speed_limits[i].at(measured.excesses[i])[1],
+                        merit.wall_barrier(draft.points[i], draft.points[i + 1]),
+                        stages[i].merit.hessian[0][0]
+                    );
+                }
+            }
             rates = measured.rates;
             super::ITER.fetch_add(draft.legs.len(), std::sync::atomic::Ordering::Relaxed);
             if std::env::var_os("QW_TRACE").is_some() {
@@ -117,7 +131,7 @@ fn reprice(merit: &Merit, draft: &mut Draft, measured: &Measured) -> Option<f64>
     let mut update = |price: &mut f64, limit: &super::merit::Limit, excess: f64| {
         *price = limit.at(excess)[1];
         let doubt = limit.doubt(excess);
- (net, gross) = (net + doubt, gross + doubt.abs());
+        (net, gross) = (net + doubt, gross + doubt.abs());
         cost += *price * excess;
     };
     for ((leg, limit), excess) in draft.legs.iter_mut().zip(&merit.speed_limits).zip(&measured.excesses) {

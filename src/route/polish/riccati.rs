@@ -86,6 +86,11 @@ pub(super) fn newton_step<const N: usize>(
         for (i, ahead) in ahead.iter_mut().enumerate().take(half) {
             *ahead = (0..half).fold(row(i), |sum, c| from_fn(|j| sum[j] + local.hessian[i][half + c] * feedback[c][j]));
         }
+        // Rounding leaves a skew part, which the recursion would amplify.
+        for (i, j) in (0..half).flat_map(|i| (0..i).map(move |j| (i, j))) {
+            ahead[i][j] = ahead[i][j].midpoint(ahead[j][i]);
+            ahead[j][i] = ahead[i][j];
+        }
         feedbacks[number] = feedback;
     }
 

@@ -18,10 +18,10 @@ use std::sync::Arc;
 const STRIPS_PER_TASK: usize = 32;
 
 /// Floats on pages of their own: aligned for any vector, and untouched until used.
-struct Pages(MmapMut);
+pub(super) struct Pages(MmapMut);
 
 impl Pages {
-    fn new(bytes: usize) -> Result<Self> {
+    pub fn new(bytes: usize) -> Result<Self> {
         let pages = MmapMut::map_anon(bytes.max(size_of::<f32>())).map_err(|cause| {
             Error::TooLarge(format!("cannot allocate {} MiB ({cause}): lower --nodes or --memory", bytes >> 20))
         })?;
@@ -31,7 +31,7 @@ impl Pages {
         Ok(Self(pages))
     }
 
-    fn floats(&mut self) -> &mut [f32] {
+    pub fn floats(&mut self) -> &mut [f32] {
         bytemuck::cast_slice_mut(&mut self.0)
     }
 }

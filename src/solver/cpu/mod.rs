@@ -2,12 +2,13 @@
 
 mod drift;
 mod march;
+pub(crate) mod roofline;
 mod simd;
 mod sweep;
 mod swim;
 mod trace;
 
-use super::kernels::{Device, Identity, Marcher, Sweeps};
+use super::kernels::{Device, Identity, Marcher, Sweeper, Sweeps};
 use super::march::schedule::Schedule;
 use super::march::tables::Tables;
 use super::meter::Meter;
@@ -31,16 +32,18 @@ pub(crate) fn description() -> String {
     format!("{}, {threads} thread{}", simd::instruction_set(), if threads == 1 { "" } else { "s" })
 }
 
-impl Device for Cpu {
-    fn identity(&self) -> Identity {
-        Identity { backend: Backend::Cpu, name: description(), software: false }
-    }
-
+impl Sweeper for Cpu {
     fn sweep(&self, sweeps: &Sweeps, settings: &Settings) -> Result<Vec<f32>> {
         let solve = if sweeps.lattice.grid.dimensions() == 2 { sweep::solve::<2> } else { sweep::solve::<3> };
         let (times, updates) = solve(sweeps, settings)?;
         self.meter.count(|work| work.eikonal_updates += updates);
         Ok(times)
+    }
+}
+
+impl Device for Cpu {
+    fn identity(&self) -> Identity {
+        Identity { backend: Backend::Cpu, name: description(), software: false }
     }
 
     fn marcher(&self, tables: Arc<Tables>, schedule: Arc<Schedule>, room: usize) -> Result<Box<dyn Marcher>> {

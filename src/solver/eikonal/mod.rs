@@ -8,7 +8,7 @@ mod curvature;
 pub(crate) mod goal;
 pub(crate) mod tiles;
 
-use super::kernels::{Device, KNOWN, Sweeps};
+use super::kernels::{KNOWN, Sweeper, Sweeps};
 use super::lattice::Lattice;
 use crate::model::space::Point;
 use crate::{Result, Settings};
@@ -31,16 +31,16 @@ impl Times {
         goal: Goal,
         lattice: &Lattice,
         order: Order,
-        device: &dyn Device,
+        sweeper: &dyn Sweeper,
         settings: &Settings,
     ) -> Result<Self> {
         let seeds = goal.seeds(lattice);
         let sweeps = Sweeps { lattice, sense: goal.sense as f32, jump: goal.jump as f32, bias: &[], seeds: &seeds };
-        let mut ticks = device.sweep(&sweeps, settings)?;
+        let mut ticks = sweeper.sweep(&sweeps, settings)?;
         if order == Order::Second {
             let bias = curvature::bias(lattice, &ticks);
             drop(ticks);
-            ticks = device.sweep(&Sweeps { bias: &bias, ..sweeps }, settings)?;
+            ticks = sweeper.sweep(&Sweeps { bias: &bias, ..sweeps }, settings)?;
         }
         Ok(Self { goal, ticks })
     }

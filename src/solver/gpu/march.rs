@@ -108,7 +108,12 @@ impl GpuMarcher {
     }
 
     /// Runs `shader` on each slab, with the threads and the buffers that `work` gives for it.
-    fn pass<'a, const N: usize>(&self, shader: Shader, step: usize, work: impl Fn(usize) -> (usize, [&'a Buffer; N])) -> Result<()> {
+    fn pass<'a, const N: usize>(
+        &self,
+        shader: Shader,
+        step: usize,
+        work: impl Fn(usize) -> (usize, [&'a Buffer; N]),
+    ) -> Result<()> {
         let pipeline = self.queue.pipeline(shader, self.tables.grid.dimensions())?;
         self.slabs.0.iter().enumerate().try_for_each(|(number, &slab)| {
             let (threads, buffers) = work(number);
@@ -158,12 +163,18 @@ impl Marcher for GpuMarcher {
         let strips = self.strips(step..step + 1)?;
         let [before_swim, before_drift] = &self.fields;
         self.pass(Shader::Swim, step, |s| {
-            (strips[s].1, [&strips[s].0, &self.swims[s], &self.controls, &self.to_go[s], &before_drift[s], &before_swim[s]])
+            (
+                strips[s].1,
+                [&strips[s].0, &self.swims[s], &self.controls, &self.to_go[s], &before_drift[s], &before_swim[s]],
+            )
         })?;
         self.exchange(Field::BeforeSwim);
         self.pass(Shader::Drift, step, |s| {
             let (source, target) = (&before_swim[s], &before_drift[s]);
-            (strips[s].1, [&strips[s].0, &self.drifts[s], &self.costs[s], &self.shifts, source, target, &self.unsettled])
+            (
+                strips[s].1,
+                [&strips[s].0, &self.drifts[s], &self.costs[s], &self.shifts, source, target, &self.unsettled],
+            )
         })?;
         self.exchange(Field::BeforeDrift);
         self.last_step = step;
@@ -181,7 +192,8 @@ impl Marcher for GpuMarcher {
         }
         let strips = self.strips(steps)?;
         let block = LANE_BLOCK * size_of::<f32>();
-        let saved: Split = strips.iter().map(|(_, threads)| self.queue.buffer(threads * block)).collect::<Result<_>>()?;
+        let saved: Split =
+            strips.iter().map(|(_, threads)| self.queue.buffer(threads * block)).collect::<Result<_>>()?;
         self.pass(Shader::Save, 0, |s| (strips[s].1, [&strips[s].0, &self.fields[field as usize][s], &saved[s]]))?;
         self.history.push(saved);
         Ok(())
@@ -210,12 +222,16 @@ impl Marcher for GpuMarcher {
         let values = &self.fields[Field::BeforeDrift as usize];
         self.pass(Shader::Trace, step, |s| {
             let (swims, to_go, drifts) = (&self.swims[s], &self.to_go[s], &self.drifts[s]);
-            (self.track_count, [swims, &self.controls, to_go, drifts, &self.shifts, &values[s], &self.tracks, &self.trails])
+            (
+                self.track_count,
+                [swims, &self.controls, to_go, drifts, &self.shifts, &values[s], &self.tracks, &self.trails],
+            )
         })
     }
 
     fn collect(&mut self) -> Result<(Vec<Track>, Vec<[u32; 2]>)> {
-        let (track_bytes, trail_bytes) = (self.track_count * size_of::<Track>(), self.track_count * self.schedule.steps * size_of::<[u32; 2]>());
+        let (track_bytes, trail_bytes) =
+            (self.track_count * size_of::<Track>(), self.track_count * self.schedule.steps * size_of::<[u32; 2]>());
         let words: Vec<u32> = self.queue.read(&[(&self.tracks, 0..track_bytes), (&self.trails, 0..trail_bytes)])?;
         self.has_freed = false;
         let (tracks, trails) = words.split_at(track_bytes / 4);

@@ -7,7 +7,7 @@ mod shaders;
 mod slabs;
 mod sweep;
 
-use super::kernels::{Device, Identity, Marcher, Sweeps};
+use super::kernels::{Device, Identity, Marcher, Sweeper, Sweeps};
 use super::march::schedule::Schedule;
 use super::march::tables::Tables;
 use super::meter::Meter;
@@ -36,13 +36,15 @@ impl Gpu {
     }
 }
 
+impl Sweeper for Gpu {
+    fn sweep(&self, sweeps: &Sweeps, settings: &Settings) -> Result<Vec<f32>> {
+        sweep::solve(self, sweeps, settings)
+    }
+}
+
 impl Device for Gpu {
     fn identity(&self) -> Identity {
         self.identity.clone()
-    }
-
-    fn sweep(&self, sweeps: &Sweeps, settings: &Settings) -> Result<Vec<f32>> {
-        sweep::solve(self, sweeps, settings)
     }
 
     fn marcher(&self, tables: Arc<Tables>, schedule: Arc<Schedule>, _room: usize) -> Result<Box<dyn Marcher>> {

@@ -38,8 +38,10 @@ pub(super) struct Queue {
 impl Queue {
     pub fn open(adapter: &wgpu::Adapter, meter: Arc<Meter>, cancel: Cancel) -> Result<Self> {
         let timestamps = wgpu::Features::TIMESTAMP_QUERY;
-        let descriptor = wgpu::DeviceDescriptor { required_features: adapter.features() & timestamps, ..Default::default() };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(|cause| failure(&cause))?;
+        let descriptor =
+            wgpu::DeviceDescriptor { required_features: adapter.features() & timestamps, ..Default::default() };
+        let (device, queue) =
+            pollster::block_on(adapter.request_device(&descriptor)).map_err(|cause| failure(&cause))?;
         let fault = Arc::new(Mutex::new(None));
         let (on_error, on_loss) = (fault.clone(), fault.clone());
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
@@ -59,7 +61,8 @@ impl Queue {
 
     fn allocate(&self, bytes: usize, usage: BufferUsages) -> Result<Buffer> {
         let size = bytes.max(16).next_multiple_of(4) as u64;
-        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false });
+        let buffer =
+            self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false });
         self.check().map(|()| buffer)
     }
 
@@ -106,20 +109,34 @@ impl Queue {
     }
 
     pub fn encode(&self, commands: impl FnOnce(&mut CommandEncoder)) {
-        commands(locked(&self.batch).encoder.get_or_insert_with(|| self.device.create_command_encoder(&Default::default())));
+        commands(
+            locked(&self.batch).encoder.get_or_insert_with(|| self.device.create_command_encoder(&Default::default())),
+        );
     }
 
     /// Queues `threads` threads of `pipeline`, with `job` as binding 0 and `buffers` as the rest.
-    pub fn dispatch(&self, pipeline: &wgpu::ComputePipeline, job: &impl Pod, buffers: &[&Buffer], threads: usize) -> Result<()> {
+    pub fn dispatch(
+        &self,
+        pipeline: &wgpu::ComputePipeline,
+        job: &impl Pod,
+        buffers: &[&Buffer],
+        threads: usize,
+    ) -> Result<()> {
         if threads == 0 {
             return Ok(());
         }
         let uniform = self.allocate(size_of_val(job), BufferUsages::UNIFORM | BufferUsages::COPY_DST)?;
         self.write(&uniform, bytemuck::bytes_of(job))?;
         let bound = (0..).zip(std::iter::once(&uniform).chain(buffers.iter().copied()));
-        let entries: Vec<_> = bound.map(|(binding, buffer)| wgpu::BindGroupEntry { binding, resource: buffer.as_entire_binding() }).collect();
+        let entries: Vec<_> = bound
+            .map(|(binding, buffer)| wgpu::BindGroupEntry { binding, resource: buffer.as_entire_binding() })
+            .collect();
         let layout = pipeline.get_bind_group_layout(0);
-        let group = self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &layout, entries: &entries });
+        let group = self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &layout,
+            entries: &entries,
+        });
         self.check()?;
         let groups = (threads as u32).div_ceil(THREADS);
         let rows = groups.div_ceil(self.device.limits().max_compute_workgroups_per_dimension);
@@ -147,7 +164,7 @@ impl Queue {
         };
         let commands = encoder.finish();
         self.check()?;
-        locked(&self.batch).running = Some(self.queue.submit([commands]));
+        locked(&self.batch).running = self.queue.submit([commands]);
         self.meter.count(|work| work.submissions += 1);
         running.map_or_else(|| self.check(), |running| self.wait(Some(running)))
     }
@@ -155,7 +172,10 @@ impl Queue {
     fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
         loop {
             self.check()?;
-            let wait = wgpu::PollType::Wait { submission_index: submission_index.clone(), timeout: Some(Duration::from_millis(50)) };
+            let wait = wgpu::PollType::Wait {
+                submission_index: submission_index.clone(),
+                timeout: Some(Duration::from_millis(50)),
+            };
             match self.device.poll(wait) {
                 Ok(_) => return self.check(),
                 Err(wgpu::PollError::Timeout) => self.cancel.check()?,
@@ -175,7 +195,9 @@ impl Queue {
         let mut stages = Vec::new();
         for (buffer, range) in sources {
             let stage = self.allocate(range.len(), BufferUsages::MAP_READ | BufferUsages::COPY_DST)?;
-            self.encode(|encoder| encoder.copy_buffer_to_buffer(buffer, range.start as u64, &stage, 0, range.len() as u64));
+            self.encode(|encoder| {
+                encoder.copy_buffer_to_buffer(buffer, range.start as u64, &stage, 0, range.len() as u64)
+            });
             stages.push((stage, range.len()));
         }
         self.submit()?;
@@ -188,7 +210,9 @@ impl Queue {
             let mapped = stage.get_mapped_range(..).map_err(|cause| failure(&cause))?;
             data.extend_from_slice(bytemuck::cast_slice(&mapped[..len]));
         }
-        self.meter.count(|work| (work.read_backs, work.bytes_downloaded) = (work.read_backs + 1, work.bytes_downloaded + bytes as u64));
+        self.meter.count(|work| {
+            (work.read_backs, work.bytes_downloaded) = (work.read_backs + 1, work.bytes_downloaded + bytes as u64)
+        });
         Ok(data)
     }
 
@@ -196,9 +220,14 @@ impl Queue {
     pub fn stamped(&self, work: &mut dyn FnMut() -> Result<()>) -> Result<Option<f64>> {
         let Some(query_set) = &self.stamps else { return work().map(|()| None) };
         let stamp = |index: u32| {
-            let timestamp_writes =
-                Some(wgpu::ComputePassTimestampWrites { query_set, beginning_of_pass_write_index: None, end_of_pass_write_index: Some(index) });
-            self.encode(|encoder| drop(encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes })));
+            let timestamp_writes = Some(wgpu::ComputePassTimestampWrites {
+                query_set,
+                beginning_of_pass_write_index: None,
+                end_of_pass_write_index: Some(index),
+            });
+            self.encode(|encoder| {
+                drop(encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes }))
+            });
         };
         stamp(0);
         work()?;

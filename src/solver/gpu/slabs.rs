@@ -44,7 +44,9 @@ impl Slabs {
     pub fn new(grid: &Grid, len: usize, grain: usize, halo: usize, most: usize) -> Result<Self> {
         let thickest = if len <= most { len } else { most.saturating_sub(2 * halo) / grain * grain };
         if thickest < halo.min(len).max(1) {
-            let nodes = (grid.nodes() as f64 * (most as f64 / (3 * halo + grain) as f64).powf(1.0 / (grid.dimensions() - 1) as f64) * 0.9) as usize;
+            let nodes = (grid.nodes() as f64
+                * (most as f64 / (3 * halo + grain) as f64).powf(1.0 / (grid.dimensions() - 1) as f64)
+                * 0.9) as usize;
             return Err(Error::Gpu(format!(
                 "even a slice of this grid is too large for one GPU buffer: --nodes {nodes} would fit. Use that, \
                  lower --variance-nodes, or use --backend cpu"
@@ -78,10 +80,18 @@ impl Slabs {
     pub fn exchange(&self, queue: &Queue, buffers: &[Buffer], width: usize) {
         for upper in 1..self.0.len() {
             let (lower, cut) = (upper - 1, self.0[upper].owned().start);
-            for (from, to, nodes) in [(lower, upper, self.0[upper].held().start..cut), (upper, lower, cut..self.0[lower].held().end)] {
+            for (from, to, nodes) in
+                [(lower, upper, self.0[upper].held().start..cut), (upper, lower, cut..self.0[lower].held().end)]
+            {
                 let (source, target) = (self.0[from].bytes(nodes.clone(), width), self.0[to].bytes(nodes, width));
                 queue.encode(|encoder| {
-                    encoder.copy_buffer_to_buffer(&buffers[from], source.start as u64, &buffers[to], target.start as u64, source.len() as u64);
+                    encoder.copy_buffer_to_buffer(
+                        &buffers[from],
+                        source.start as u64,
+                        &buffers[to],
+                        target.start as u64,
+                        source.len() as u64,
+                    );
                 });
             }
         }
@@ -89,6 +99,12 @@ impl Slabs {
 
     /// The whole array, with `width` bytes per node.
     pub fn read(&self, queue: &Queue, buffers: &[Buffer], width: usize) -> Result<Vec<f32>> {
-        queue.read(&buffers.iter().zip(&self.0).map(|(buffer, slab)| (buffer, slab.bytes(slab.owned(), width))).collect::<Vec<_>>())
+        queue.read(
+            &buffers
+                .iter()
+                .zip(&self.0)
+                .map(|(buffer, slab)| (buffer, slab.bytes(slab.owned(), width)))
+                .collect::<Vec<_>>(),
+        )
     }
 }

@@ -62,7 +62,8 @@ pub(super) fn solve(gpu: &Gpu, sweeps: &Sweeps, settings: &Settings) -> Result<V
                     is_corrected: u32::from(!sweeps.bias.is_empty()),
                     unused: [0; 2],
                 };
-                let buffers = [&currents[number], &links[number], &paces, &biases[number], &times[number], &lists, &woken];
+                let buffers =
+                    [&currents[number], &links[number], &paces, &biases[number], &times[number], &lists, &woken];
                 queue.dispatch(&pipeline, &job, &buffers, groups * THREADS as usize)?;
             }
             slabs.exchange(queue, &times, 4);

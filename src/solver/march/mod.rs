@@ -43,7 +43,7 @@ pub(crate) struct Trail {
 /// What a march leaves behind.
 pub(crate) struct Marched {
     pub trails: Vec<Trail>,
-    /// The value at each node and lane, if the settings keep fields.
+    /// The value at each node and lane, if they were asked for.
     pub values: Option<Vec<f32>>,
 }
 
@@ -57,7 +57,14 @@ impl March {
     }
 
     /// Marches with the layers mixed by `weights`, and follows `tracks` through the values.
-    pub fn run(&mut self, weights: &[f32], tracks: &[Track], meter: &Meter, settings: &Settings) -> Result<Marched> {
+    pub fn run(
+        &mut self,
+        weights: &[f32],
+        tracks: &[Track],
+        keeps_values: bool,
+        meter: &Meter,
+        settings: &Settings,
+    ) -> Result<Marched> {
         let (schedule, lanes) = (&*self.schedule, self.tables.variance.lanes);
         let marcher = self.marcher.as_mut();
         let mut clock = Clock {
@@ -67,6 +74,7 @@ impl March {
             settings,
             began: Instant::now(),
             marched: false,
+            keeps_values,
             values: None,
         };
         marcher.mix(weights)?;
@@ -104,6 +112,7 @@ struct Clock<'a> {
     settings: &'a Settings,
     began: Instant,
     marched: bool,
+    keeps_values: bool,
     values: Option<Vec<f32>>,
 }
 
@@ -113,7 +122,7 @@ impl Clock<'_> {
         self.meter.charge("march", self.began.elapsed().as_secs_f64());
         self.meter.count(|work| work.marches += 1);
         (self.began, self.marched) = (Instant::now(), true);
-        if self.settings.keep_fields {
+        if self.keeps_values {
             // The true value lies half a drift from each field.
             let mut values = marcher.read(Field::BeforeSwim)?;
             for (value, drifted) in values.iter_mut().zip(marcher.read(Field::BeforeDrift)?) {

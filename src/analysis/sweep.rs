@@ -1,0 +1,56 @@
+//! Dual against frozen planning as one key varies.
+
+use super::route::{choose, defence, planned_problem};
+use super::unless_cancelled;
+use crate::pipeline::budget::Demand;
+use crate::pipeline::context::Context;
+use crate::pipeline::oracle::Oracle;
+use crate::pipeline::{Pipeline, context};
+use crate::{Error, Planning, Report, Result, Scenario, Settings, Sweep, SweepPoint, SweepRequest};
+
+/// Both planners' leakage at each value of a key. If it is cancelled, it reports the points that it has.
+pub fn sweep(scenario: &Scenario, request: &SweepRequest, settings: &Settings) -> Result<Report<Sweep>> {
+    if request.values.is_empty() {
+        return Err(Error::Input("there is nothing to sweep: give --vary KEY=a,b,…".to_owned()));
+    }
+    // A bad value is better found now than after the good ones have been solved.
+    let variant = |value: &f64| {
+        scenario.with(&request.key, &if value.abs() < 1e15 { value.to_string() } else { format!("{value:e}") })
+    };
+    let variants: Vec<Scenario> = request.values.iter().map(variant).collect::<Result<_>>()?;
+    context::solve(settings, |context| {
+        let answer = Sweep { key: request.key.clone(), points: Vec::new() };
+        let mut report = Report::new(answer, context.run(Vec::new(), 0), scenario.resolved());
+        for (variant, &value) in variants.iter().zip(&request.values) {
+            let solved = point(variant, value, request, context).map_err(|error| match error {
+                Error::OutOfReach(reason) => Error::OutOfReach(format!("with {} = {value}, {reason}", request.key)),
+                other => other,
+            });
+            let Some(solved) = unless_cancelled(solved)? else {
+                report.incomplete = true;
+                break;
+            };
+            report.answer.points.push(solved.answer);
+            let fresh: Vec<String> =
+                solved.warnings.into_iter().filter(|warning| !report.warnings.contains(warning)).collect();
+            report.warnings.extend(fresh);
+            report.run = solved.run;
+        }
+        Ok(report)
+    })
+}
+
+fn point(scenario: &Scenario, value: f64, request: &SweepRequest, context: &Context) -> Result<Report<SweepPoint>> {
+    let allocation = defence(scenario, request.allocation.as_ref())?;
+    let pipeline = Pipeline::new(scenario, Demand::march(scenario, context.settings, 1)?, context)?;
+    let deadline = pipeline.deadline(request.deadline)?;
+    let leakage = |planning: Planning| -> Result<f64> {
+        let mut oracle = Oracle::new(&pipeline, planned_problem(&pipeline, planning), false);
+        let (found, _) = oracle.respond(&allocation, deadline, &[])?;
+        let chosen = context.meter.time("polish", || choose(&oracle, &allocation, planning, deadline, found))?;
+        Ok(chosen.path.leakage(&pipeline.problem, &allocation))
+    };
+    // The frozen planner's route is open to the dual planner too.
+    let frozen = leakage(Planning::Frozen)?;
+    Ok(pipeline.report_without_fields(SweepPoint { value, dual: leakage(Planning::Dual)?.min(frozen), frozen }))
+}

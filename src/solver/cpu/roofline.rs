@@ -1,0 +1,96 @@
+//! How near the swim's inner loop comes to what one core can do.
+
+use super::Stretch;
+use super::simd::Lanes;
+use super::swim::{SwimKernel, allowed};
+use crate::solver::march::stencil::Control;
+use crate::solver::march::tables::{STRIP, Tables};
+use bytemuck::Zeroable;
+use pulp::{Arch, Simd, WithSimd};
+use std::hint::black_box;
+use std::time::Instant;
+
+/// Floats per second, on one core.
+pub(crate) struct Roofline {
+    /// Loaded from the first-level cache by a loop that does nothing else.
+    pub peak_loads: f64,
+    /// Through fused multiply-adds on registers.
+    pub peak_multiply_adds: f64,
+    /// Interpolated by the swim, all its overheads included. Each takes two loads and one multiply-add.
+    pub interpolations: f64,
+}
+
+fn best_seconds(mut work: impl FnMut()) -> f64 {
+    let once = |_| {
+        let began = Instant::now();
+        work();
+        began.elapsed().as_secs_f64()
+    };
+    (0..20).map(once).fold(f64::INFINITY, f64::min)
+}
+
+/// Times the swim over `strips`, from the values `before_drift`.
+pub(crate) fn measure(
+    tables: &Tables,
+    strips: &[u32],
+    allowance: f32,
+    before_drift: &[f32],
+) -> crate::Result<Roofline> {
+    let (mut source, mut target) =
+        (super::march::Pages::new(size_of_val(before_drift))?, super::march::Pages::new(size_of_val(before_drift))?);
+    source.floats().copy_from_slice(before_drift);
+    let (before_drift, mut scratch) = (&*source.floats(), [Control::zeroed(); 129]);
+    let nodes = strips.iter().flat_map(|&strip| strip as usize * STRIP..(strip as usize + 1) * STRIP);
+    let controls: usize =
+        nodes.map(|node| allowed(tables, &tables.swims[node], node, allowance, before_drift, &mut scratch).len()).sum();
+    let seconds = best_seconds(|| {
+        let before_swim = Stretch { strips, first_node: 0, values: target.floats() };
+        Arch::new().dispatch(SwimKernel { tables, allowance, before_drift, before_swim });
+    });
+    let peak = |loads: bool| {
+        let mut floats = 0;
+        let seconds = best_seconds(|| floats = Arch::new().dispatch(Peak { loads }));
+        floats as f64 / seconds
+    };
+    Ok(Roofline {
+        peak_loads: peak(true),
+        peak_multiply_adds: peak(false),
+        interpolations: (controls * tables.variance.lanes) as f64 / seconds,
+    })
+}
+
+struct Peak {
+    loads: bool,
+}
+
+impl WithSimd for Peak {
+    /// The floats handled.
+    type Output = usize;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> usize {
+        /// Enough independent chains to fill the pipelines, and few enough to stay in registers.
+        const CHAINS: usize = 12;
+        const ROWS: usize = 32;
+        const PASSES: usize = 20_000;
+        let table = [[simd.splat_f32s(1.0); CHAINS]; ROWS];
+        let (mut chains, half) = (black_box(table[0]), Lanes::splat(simd, black_box(0.5)));
+        if self.loads {
+            for _ in 0..PASSES {
+                for row in black_box(&table) {
+                    for (chain, entry) in chains.iter_mut().zip(row) {
+                        *chain = simd.min_f32s(*chain, *entry);
+                    }
+                }
+            }
+        } else {
+            for _ in 0..PASSES * ROWS {
+                for chain in &mut chains {
+                    *chain = Lanes(simd, *chain).mul_add(half, half).1;
+                }
+            }
+        }
+        black_box(chains);
+        PASSES * ROWS * CHAINS * S::F32_LANES
+    }
+}
