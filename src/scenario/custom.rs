@@ -31,7 +31,7 @@ impl Custom {
 }
 
 /// Custom parts. Each is a function of position, which is `[longitude, latitude, 0]` when geographic, and each
-/// outlasts [`with`](Self::with). A part is tried on a lattice over the domain, and refused if it is out of range there.
+/// outlasts [`with`](Self::with). A part is refused if it is out of range on a lattice over the domain.
 impl Scenario {
     /// Adds `flow` to the scenario's `[[flow]]` tables. To replace them, first use `with("flow", "[]")`.
     ///

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 impl Scenario {
     pub(crate) fn resolved(&self) -> Value {
         let problem = &self.problem;
-        let (domain, learning) = (&problem.domain, &problem.learning);
+        let (domain, target, learning) = (&problem.domain, &problem.target, &problem.learning);
         let position = |x: Point| json!(x[..domain.dimensions]);
         let deadline = match self.deadline {
             Deadline::None => Value::Null,
@@ -17,7 +17,8 @@ impl Scenario {
             Deadline::Multiple(multiple) => json!(format!("{multiple}x")),
         };
         let sites = problem.sites.iter().map(|site| {
-            json!({ "name": site.name, "center": position(site.center), "amplitude": site.amplitude, "width": site.width })
+            let center = position(site.center);
+            json!({ "name": site.name, "center": center, "amplitude": site.amplitude, "width": site.width })
         });
         let obstacles = problem.obstacles.iter().map(|obstacle| match obstacle {
             Obstacle::Disk { center, radius } => {
@@ -33,7 +34,7 @@ impl Scenario {
                 "max": position(domain.max),
             },
             "vehicle": { "speed": problem.speed, "start": position(problem.start) },
-            "target": { "center": position(problem.target.center), "radius": problem.target.radius, "deadline": deadline },
+            "target": { "center": position(target.center), "radius": target.radius, "deadline": deadline },
             "flow": self.flows.iter().map(|part| &part.resolved).collect::<Vec<_>>(),
             "learning": self.has_learning().then(|| json!({
                 "variance": learning.variance,

@@ -24,7 +24,8 @@ pub fn detection_bound(leakage: f64, false_alarm: f64) -> Result<f64> {
 pub fn leakage_limit(chance: f64, false_alarm: f64) -> Result<f64> {
     if checked("chance of detection", chance)? < checked("false-alarm rate", false_alarm)? {
         return Err(Error::Input(format!(
-            "no limit keeps the chance of detection to {chance}: guessing alone reaches the false-alarm rate, {false_alarm}"
+            "no limit keeps the chance of detection to {chance}: \
+             guessing alone reaches the false-alarm rate, {false_alarm}"
         )));
     }
     Ok(verdict_divergence(chance, false_alarm))

@@ -166,7 +166,8 @@ impl Flight<'_> {
         } else {
             let leg = (self.points.len() - 1).max(1);
             format!(
-                "the last leg, leg {leg}, ends at {to}, {short} short of the target {target}: end the route there, or change target.center"
+                "the last leg, leg {leg}, ends at {to}, {short} short of the target {target}: \
+                 end the route there, or change target.center"
             )
         };
         Err(Error::Unflyable(self.given.about(reason)))

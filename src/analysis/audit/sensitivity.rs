@@ -1,6 +1,6 @@
 //! The paper's Theorem 1: dI/dκ = −∫ ω(r) [∫ ρ(s) P(s)² ds over s > r] dr along a fixed route.
 //!
-//! Within a sample ω and ρ are constant, and both integrals are taken in closed form, so a long wait costs no accuracy.
+//! Within a sample ω and ρ are constant, and both integrals are taken in closed form, so long waits are exact.
 
 use crate::model::detection::Rate;
 use crate::model::learning::Learning;

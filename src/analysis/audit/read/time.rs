@@ -39,7 +39,8 @@ pub(super) fn column(cells: &[&str], notation: Notation, unit: Option<f64>) -> R
             format!("{first} could be hours, or a spreadsheet's date: head the column \"t (h)\" or \"t (d)\""),
         ));
     }
-    let styles: [&dyn Fn(&str) -> Option<f64>; 4] = [
+    type Style<'a> = &'a dyn Fn(&str) -> Option<f64>;
+    let styles: [Style; 4] = [
         &|cell| elapsed(cell, notation, unit.unwrap_or(1.0)),
         &year_first,
         &|cell| date_time(cell, DAY_FIRST).filter(|_| year_first(cell).is_none()),
