@@ -59,6 +59,9 @@ pub enum Command {
         #[arg(long)]
         scenario: bool,
     },
+    /// Time the GPU beside the CPU on this machine; --backend picks just one
+    #[command(after_help = "Example:\n  quietwake bench --ladder 81,161 --out timings")]
+    Bench(Bench),
     /// List the built-in scenarios, or print one
     #[command(after_help = "Example:\n  quietwake example detour > mine.toml")]
     Example {
@@ -86,18 +89,13 @@ pub struct Job {
     #[arg(long, value_name = "KEY=VALUE", help_heading = SHARED)]
     pub set: Vec<String>,
     #[command(flatten)]
-    pub machine: Machine,
-    /// Grid nodes along the longest side [default: chosen from the scenario]
-    #[arg(long, value_name = "N", value_parser = values::count, allow_negative_numbers = true, help_heading = SHARED)]
-    pub nodes: Option<usize>,
-    /// Write result.json, tables, fields and figures to this folder
-    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = SHARED)]
-    pub out: Option<PathBuf>,
+    pub shared: Shared,
 }
 
+/// How to solve, and where to write.
 #[derive(clap::Args)]
 #[command(next_help_heading = SHARED)]
-pub struct Machine {
+pub struct Shared {
     /// Where the grid stages run
     #[arg(long, value_enum, default_value_t)]
     pub backend: BackendName,
@@ -107,9 +105,15 @@ pub struct Machine {
     /// The most memory for grids and history, as in 2GiB or 500MB [default: what is free]
     #[arg(long, value_name = "SIZE", value_parser = values::bytes, allow_hyphen_values = true)]
     pub memory: Option<u64>,
+    /// Grid nodes along the longest side [default: chosen from the scenario]
+    #[arg(long, value_name = "N", value_parser = values::count, allow_negative_numbers = true)]
+    pub nodes: Option<usize>,
     /// Grid nodes in the variance [default: chosen from the scenario]
     #[arg(long, value_name = "N", value_parser = values::count, allow_negative_numbers = true)]
     pub variance_nodes: Option<usize>,
+    /// Write result.json, tables, fields and figures to this folder
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub out: Option<PathBuf>,
 }
 
 #[derive(clap::Args)]
@@ -222,6 +226,19 @@ pub struct Sweep {
     pub defender: Defender,
     #[command(flatten)]
     pub job: Job,
+}
+
+#[derive(clap::Args)]
+pub struct Bench {
+    /// Nodes along each side, for each grid [default: --nodes, else 81,161,321]
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = values::count)]
+    #[arg(allow_hyphen_values = true, conflicts_with = "nodes")]
+    pub ladder: Option<Vec<usize>>,
+    /// Also time the plain double-precision reference, which is slow
+    #[arg(long)]
+    pub reference: bool,
+    #[command(flatten)]
+    pub shared: Shared,
 }
 
 /// Declares a flag's choices under the names of a library enum's variants, so that the library needs no clap.

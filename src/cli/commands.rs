@@ -1,12 +1,12 @@
 //! Each command: its flags become a request, and the library's report is printed and written.
 
-use super::args::{self, Args, BackendName, Command, Due, Job, Machine, PlannerName};
+use super::args::{self, Args, BackendName, Command, Due, Job, PlannerName, Shared};
 use super::{Console, interrupt, values};
 use clap::CommandFactory;
 use quietwake::audit::{self, EvaluateRequest, GivenRoute};
 use quietwake::output::{self, Answer, Folder};
+use quietwake::{BenchRequest, FrontierRequest, GameRequest, RouteRequest, SweepRequest};
 use quietwake::{Deadline, Error, Report, Result, Scenario, Settings, ocean};
-use quietwake::{FrontierRequest, GameRequest, RouteRequest, SweepRequest};
 use serde_json::json;
 
 pub fn run(command: Command, console: &Console) -> Result<()> {
@@ -26,6 +26,7 @@ pub fn run(command: Command, console: &Console) -> Result<()> {
             let text = ocean::starter_scenario(file)?;
             console.listing(&json!({ "toml": text }), &text)
         }
+        Command::Bench(flags) => bench(flags, console),
         Command::Example { name: None } => list_examples(console),
         Command::Example { name: Some(name) } => print_example(&name, console),
         Command::Devices => {
@@ -76,7 +77,7 @@ fn game(flags: args::Game, console: &Console) -> Result<()> {
 
 fn evaluate(flags: args::Evaluate, console: &Console) -> Result<()> {
     // Scripts pass the shared flags to every command, so those that mean nothing here are not refused.
-    let Job { nodes, machine: Machine { backend, variance_nodes, memory, .. }, .. } = flags.job;
+    let Shared { backend, nodes, variance_nodes, memory, .. } = flags.job.shared;
     if nodes.or(variance_nodes).is_some() || memory.is_some() || backend == BackendName::Gpu {
         console.warn("evaluate uses no grid, so --nodes, --variance-nodes, --memory and --backend have no effect");
     }
@@ -102,6 +103,19 @@ fn sweep(flags: args::Sweep, console: &Console) -> Result<()> {
         request.deadline = deadline(&flags.due, scenario)?;
         request.allocation = flags.defender.allocation();
         quietwake::sweep(scenario, &request, settings)
+    })
+}
+
+fn bench(flags: args::Bench, console: &Console) -> Result<()> {
+    if flags.reference && flags.shared.backend == BackendName::Gpu {
+        return Err(Error::Input("--reference is timed beside the CPU: drop it or --backend gpu".into()));
+    }
+    let job = Job { scenario: "detour".into(), set: Vec::new(), shared: flags.shared };
+    solve(&job, console, |_, settings| {
+        let mut request = BenchRequest::default();
+        request.ladder = flags.ladder;
+        request.reference = flags.reference;
+        quietwake::bench(&request, settings)
     })
 }
 
@@ -139,12 +153,10 @@ fn solve<T: Answer>(
     console: &Console,
     question: impl FnOnce(&Scenario, &Settings) -> Result<Report<T>>,
 ) -> Result<()> {
-    let mut settings = settings(&job.machine, console);
-    settings.nodes = job.nodes;
-    settings.keep_fields = job.out.is_some();
+    let settings = settings(&job.shared, console);
     let overrides: Vec<&str> = job.set.iter().map(String::as_str).collect();
     let scenario = Scenario::open(&job.scenario, &overrides)?;
-    let folder = job.out.as_ref().map(Folder::create).transpose()?;
+    let folder = job.shared.out.as_ref().map(Folder::create).transpose()?;
 
     let report = question(&scenario, &settings)?;
 
@@ -158,12 +170,14 @@ fn solve<T: Answer>(
     if report.incomplete { Err(Error::Cancelled) } else { printed }
 }
 
-fn settings(machine: &Machine, console: &Console) -> Settings {
+fn settings(flags: &Shared, console: &Console) -> Settings {
     let mut settings = Settings::default();
-    settings.backend = machine.backend.into();
-    settings.variance_nodes = machine.variance_nodes;
-    settings.threads = machine.threads;
-    settings.memory = machine.memory;
+    settings.backend = flags.backend.into();
+    settings.nodes = flags.nodes;
+    settings.variance_nodes = flags.variance_nodes;
+    settings.threads = flags.threads;
+    settings.memory = flags.memory;
+    settings.keep_fields = flags.out.is_some();
     settings.cancel = interrupt::cancel_on_ctrl_c(console);
     let console = console.clone();
     settings.on_progress(move |progress| console.progress(progress));

@@ -34,6 +34,8 @@ pub fn summary<T: Answer>(scenario: &Scenario, report: &Report<T>) -> String {
         summary.line("INCOMPLETE", "stopped early; this is what was ready");
     }
     report.answer.summarise(&scenario.problem, &mut summary);
-    summary.run(&report.run);
+    if report.answer.is_from_one_backend() {
+        summary.run(&report.run);
+    }
     summary.to_string()
 }

@@ -37,7 +37,8 @@ impl Summary {
 
     /// Where the result was computed, on what grid, and how fast.
     pub fn run(&mut self, run: &Run) {
-        self.line("Backend", adapter(run.backend, &run.adapter, run.software_adapter));
+        let software = software_label(run.software_adapter);
+        self.line("Backend", format!("{}: {}{software}", backend_name(run.backend), run.adapter));
         if !run.nodes.is_empty() {
             let nodes: Vec<String> = run.nodes.iter().map(usize::to_string).collect();
             let used = run.work.marches > 0 && run.variance_nodes > 1;
@@ -71,11 +72,7 @@ impl fmt::Display for Devices {
     }
 }
 
-pub(super) fn adapter(backend: Backend, name: &str, software: bool) -> String {
-    format!("{}: {name}{}", backend_name(backend), software_label(software))
-}
-
-pub(super) fn backend_name(backend: Backend) -> &'static str {
+fn backend_name(backend: Backend) -> &'static str {
     match backend {
         Backend::Auto => "auto",
         Backend::Gpu => "gpu",
@@ -83,6 +80,6 @@ pub(super) fn backend_name(backend: Backend) -> &'static str {
     }
 }
 
-fn software_label(software: bool) -> &'static str {
+pub(super) fn software_label(software: bool) -> &'static str {
     if software { " (software adapter: emulated on the processor)" } else { "" }
 }

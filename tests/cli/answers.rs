@@ -116,6 +116,7 @@ fn every_example_is_listed_and_runs_as_printed() {
 #[test]
 fn devices_says_what_auto_picks_and_labels_a_software_adapter() {
     let desk = Desk::new();
+    assert!(!desk.run("devices").stderr.contains("XDG_RUNTIME_DIR"));
     let devices = desk.json("devices");
     let adapters = devices["adapters"].as_array().unwrap();
     let has_hardware = adapters.iter().any(|adapter| adapter["software"] == false);

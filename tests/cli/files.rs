@@ -76,6 +76,19 @@ fn each_table_holds_its_commands_result() {
 }
 
 #[test]
+fn bench_has_a_row_for_each_stage_and_backend() {
+    let desk = Desk::new();
+    let summary = desk.answer("bench --ladder 31 --variance-nodes 4 --backend cpu --reference --out out");
+    assert!(summary.contains("31² × 4") && summary.contains("warm-up"), "{summary}");
+    let rows = desk.csv("out/bench.csv");
+    let kinds: Vec<String> = rows.iter().map(|row| format!("{} {}", row["backend"], row["stage"])).collect();
+    assert_eq!(kinds, ["cpu eikonal", "cpu march", "reference eikonal", "reference march"]);
+    let result: serde_json::Value = serde_json::from_str(&desk.read("out/result.json")).unwrap();
+    assert_eq!(desk.column("out/bench.csv", "seconds"), each(&result["rows"], "/seconds"));
+    assert!(desk.svg_texts("out/bench.svg").contains(&"reference".into()));
+}
+
+#[test]
 fn an_unwritable_folder_is_found_before_the_solve() {
     let desk = Desk::new().with("taken", "a file");
     // The solve would have exited 1, as the deadline is too tight.

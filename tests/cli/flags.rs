@@ -2,8 +2,19 @@
 
 use crate::support::*;
 
-const COMMANDS: [&str; 10] =
-    ["fastest", "route", "frontier", "game", "evaluate", "sweep", "inspect", "example", "devices", "completions"];
+const COMMANDS: [&str; 11] = [
+    "fastest",
+    "route",
+    "frontier",
+    "game",
+    "evaluate",
+    "sweep",
+    "inspect",
+    "bench",
+    "example",
+    "devices",
+    "completions",
+];
 
 #[test]
 fn every_command_has_an_example_in_its_help() {
@@ -37,6 +48,8 @@ fn flags_that_conflict_or_would_be_ignored_exit_2() {
         ("evaluate --route any.csv --seed 3", "--simulate"),
         ("route --deadline 8 --deadline 9", "--deadline"),
         ("sweep --vary learning.rate=1,2 --set learning.rate=3", "--set"),
+        ("bench --ladder 21,41 --nodes 81", "--nodes"),
+        ("bench --reference --backend gpu", "--reference"),
         ("devices --out results", "--out"),
         ("completions bash --json", "--json"),
     ] {

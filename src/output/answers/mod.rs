@@ -1,5 +1,6 @@
 //! What each kind of answer says in its summary, and which files it makes.
 
+mod bench;
 mod evaluation;
 mod frontier;
 mod game;
@@ -27,5 +28,10 @@ pub(crate) trait Present {
     /// What the defender does, where the answer has one allocation.
     fn allocation(&self) -> Option<Allocation> {
         None
+    }
+
+    /// Whether the report's `run` says where all of it was computed.
+    fn is_from_one_backend(&self) -> bool {
+        true
     }
 }

@@ -2,6 +2,7 @@
 
 use super::drawing::{Anchor, Drawing, Frame, INK, Stroke, TEXT_SIZE};
 use super::font;
+use crate::output::wording::rough;
 
 /// The room that [`draw_axes`] needs below the frame.
 pub(super) const ROOM_BELOW: f64 = 52.0;
@@ -30,10 +31,10 @@ impl Axis {
     pub fn new(title: &str, range: [f64; 2], scale: Scale, length: f64) -> Self {
         let mut axis = Self { range, scale, title: title.to_owned(), ticks: Vec::new() };
         let most_ticks = (length / 62.0).max(3.0);
-        if scale == Scale::Logarithmic && range[1] / range[0] > 30.0 {
-            axis.tick_decades(most_ticks);
-        } else {
-            axis.tick_evenly(most_ticks);
+        match scale {
+            Scale::Logarithmic if range[1] / range[0] > 100.0 => axis.tick_decades(most_ticks),
+            Scale::Logarithmic if range[1] / range[0] > 6.0 => axis.tick_round_numbers(),
+            _ => axis.tick_evenly(most_ticks),
         }
         axis
     }
@@ -61,6 +62,11 @@ impl Axis {
         let [low, high] = self.range.map(f64::log10);
         let exponents = (low.ceil() as i32..=high.floor() as i32).step_by(((high - low) / most_ticks).ceil() as usize);
         self.ticks = exponents.map(|exponent| (10_f64.powi(exponent), power_of_ten(exponent))).collect();
+    }
+
+    fn tick_round_numbers(&mut self) {
+        let round = std::iter::successors(Some(round_up(self.range[0])), |tick| Some(round_up(1.5 * tick)));
+        self.ticks = round.take_while(|tick| *tick <= self.range[1]).map(|tick| (tick, rough(tick))).collect();
     }
 
     fn tick_evenly(&mut self, most_ticks: f64) {
@@ -154,6 +160,7 @@ mod tests {
         assert_eq!(words([-4e6, 4e6], Scale::Linear), "x, in units of 10⁶: −4 −2 0 2 4");
         assert_eq!(words([1e7 - 4.0, 1e7 + 4.0], Scale::Linear), "x − 10000000: −4 −2 0 2 4");
         assert_eq!(words([0.9, 2.1], Scale::Count), "x: 1 2");
+        assert_eq!(words([0.03, 0.6], Scale::Logarithmic), "x: 0.05 0.1 0.2 0.5");
         assert_eq!(words([0.09, 110.0], Scale::Logarithmic), "x: 10⁻¹ 10⁰ 10¹ 10²");
     }
 

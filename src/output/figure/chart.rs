@@ -77,6 +77,11 @@ impl Chart {
         self
     }
 
+    pub(crate) fn logarithmic_up(mut self) -> Self {
+        self.scales[1] = Scale::Logarithmic;
+        self
+    }
+
     /// Puts the horizontal axis's ticks at whole numbers only.
     pub fn counting_across(mut self) -> Self {
         self.scales[0] = Scale::Count;
