@@ -56,7 +56,11 @@ impl Draft {
             let to =
                 (from + 2..=farthest).rev().find(|&to| around.is_clear(points[from], points[to])).unwrap_or(from + 1);
             let distance = around.length(points[from], points[to]);
-            let duration = ((seed.t[to] - seed.t[from]) / around.time_unit).max(0.05 * size);
+            // A seed's times are as rough as its nodes, so only a clear excess over the least time is a wait.
+            let (given, least) =
+                ((seed.t[to] - seed.t[from]) / around.time_unit, around.least_time(points[from], points[to], size).0);
+            let is_wait = given > 1.4 * least;
+            let duration = if is_wait { given } else { least.min(3.0 * given) }.max(0.05 * size);
             let parts = (distance / (1.1 * size)).ceil().max(1.0);
             draft.extend(
                 points[to],

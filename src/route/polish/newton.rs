@@ -11,6 +11,7 @@ use std::array::from_fn;
 
 const MOST_ITERATIONS: usize = 40;
 const LEAST_DAMPING: f64 = 1e-3;
+const MOST_PRICE_RISE: f64 = 4.0;
 const MOST_DAMPING: f64 = 1e5;
 /// A draft whose prices pass this multiple of its mean cost rate cannot be made flyable.
 const HOPELESS_PRICE: f64 = 1e5;
@@ -59,9 +60,6 @@ impl Descent<'_> {
             self.cancel.check().ok()?;
             let merit = Merit::new(self.around, draft, &rates, self.deadline, self.softness);
             let mut stages = expand::<D, N>(&merit, draft);
-            stages.iter_mut().zip(&draft.legs).zip(&merit.worths).for_each(|((stage, leg), worth)| {
-                stage.damping = worth / leg.duration.clamp(0.3 * leg.size, 30.0 * leg.size);
-            });
             let lateness = merit.deadline.map_or([0.0; 3], |(deadline, limit)| limit.at(draft.duration() - deadline));
             let before = lateness[0] + stages.iter().map(|stage| stage.merit.value).sum::<f64>();
             let end_is_fixed = self.around.problem.target.radius == 0.0;
@@ -88,7 +86,11 @@ impl Descent<'_> {
                 })
             .clamp(super::tune(3, 0.03), MOST_DAMPING);
             since_pricing += 1;
-            if share == 1.0 || is_still || since_pricing >= 4 {
+            // Prices taken far from the merit's minimum would run away.
+            if is_still
+                || since_pricing >= 6
+                || (share == 1.0 && damping < 1.0 && -slope < super::tune(5, 0.02) * draft.cost)
+            {
                 since_pricing = 0;
                 let doubt = reprice(&merit, draft, &measured)?;
                 if is_still && doubt < 2.0 * tolerance {
@@ -128,8 +130,9 @@ impl Descent<'_> {
 /// Takes the prices that the constraints now call for, and returns how much cost they left in doubt.
 fn reprice(merit: &Merit, draft: &mut Draft, measured: &Measured) -> Option<f64> {
     let (mut net, mut gross, mut cost) = (0.0, 0.0, measured.cost);
+    let mean_rate = measured.cost / draft.duration() + draft.time_price;
     let mut update = |price: &mut f64, limit: &super::merit::Limit, excess: f64| {
-        *price = limit.at(excess)[1];
+        *price = limit.at(excess)[1].min(MOST_PRICE_RISE * price.max(mean_rate));
         let doubt = limit.doubt(excess);
         (net, gross) = (net + doubt, gross + doubt.abs());
         cost += *price * excess;
@@ -180,7 +183,10 @@ fn expand<const D: usize, const N: usize>(merit: &Merit, draft: &Draft) -> Vec<S
         let mut terms =
             merit.leg(number, leg.size, &variables, &merit.around.mean_jets::<D, N>(ends[0], ends[1], leg.size));
         merit.add_wall_barrier(ends[0], ends[1], &mut terms.merit);
-        stages.push(Stage { merit: terms.merit, learnt: variables.learnt + terms.learnt, damping: 0.0 });
+        // The curvature that damping must outweigh grows with the pull of the speed limit.
+        let pull = merit.speed_limits[number].at(terms.excess)[1].max(merit.worths[number]);
+        let damping = pull / leg.duration.clamp(0.3 * leg.size, 30.0 * leg.size);
+        stages.push(Stage { merit: terms.merit, learnt: variables.learnt + terms.learnt, damping });
     }
     stages
 }
