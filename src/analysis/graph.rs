@@ -1,7 +1,9 @@
 //! The paper's baseline: Dijkstra over position and variance bins on the 8-neighbour grid (26 in three
 //! dimensions), with each edge's flow and rate taken at its midpoint. It shares no step with the march.
+//!
+//! Like the paper's, its frozen planner takes the cheapest walk, with no rule for near-ties.
 
-use super::route::{FROZEN_TIE, plan, planned_problem};
+use super::route::{plan, planned_problem};
 use crate::model::detection::Rate;
 use crate::model::problem::Problem;
 use crate::model::space::{Point, lerp};
@@ -9,9 +11,7 @@ use crate::model::zermelo::least_time;
 use crate::pipeline::budget::Demand;
 use crate::pipeline::{Pipeline, context};
 use crate::route::fly::{at_full_speed, pieces};
-use crate::{
-    Allocation, Backend, Deadline, Error, Method, Plan, Planning, Report, Result, RouteRequest, Scenario, Settings,
-};
+use crate::{Allocation, Backend, Deadline, Error, Method, Plan, Report, Result, RouteRequest, Scenario, Settings};
 use rayon::prelude::*;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -41,8 +41,7 @@ pub(super) fn route(
         let (path, cost) = if pipeline.transit.time() == 0.0 {
             (pipeline.transit.routes[0].clone(), 0.0)
         } else {
-            let walk =
-                context.meter.time("graph", || Graph::new(&pipeline, &problem, allocation).best(request.planning))?;
+            let walk = context.meter.time("graph", || Graph::new(&pipeline, &problem, allocation).cheapest())?;
             (at_full_speed(&problem, &walk.waypoints).map_err(|_| no_walk())?, walk.cost)
         };
         let answer = Plan { method: Method::Graph, ..plan(&pipeline, allocation, request.planning, None, &path, cost) };
@@ -127,25 +126,10 @@ impl<'a> Graph<'a> {
         is_near.then(|| self.pipeline.transit.to_target.goal.direct(grid, x)).flatten().map(|(_, end)| end)
     }
 
-    /// The cheapest walk; for the frozen planner, the fastest found that nearly ties with it.
-    fn best(&self, planning: Planning) -> Result<Walk> {
-        // With nothing to leak, time alone decides.
-        let mut best = self.cheapest(if self.problem.detection.is_some() { 0.0 } else { 1.0 })?;
-        if planning == Planning::Frozen && best.cost > 0.0 {
-            // Bisects, in its logarithm, the highest price on time that keeps the walk within the tie.
-            let (most, mean_rate) = (best.cost * (1.0 + FROZEN_TIE), best.cost / self.pipeline.transit.time());
-            let (mut low, mut high) = (-14.0f64, 14.0);
-            for _ in 0..10 {
-                let middle = low.midpoint(high);
-                let walk = self.cheapest(mean_rate * middle.exp())?;
-                if walk.cost <= most { (best, low) = (walk, middle) } else { high = middle }
-            }
-        }
-        Ok(best)
-    }
-
-    /// The walk of least leakage plus `time_price` per unit of time.
-    fn cheapest(&self, time_price: f64) -> Result<Walk> {
+    /// The walk of least leakage.
+    fn cheapest(&self) -> Result<Walk> {
+        // With nothing to leak, time decides.
+        let time_price = if self.problem.detection.is_some() { 0.0 } else { 1.0 };
         let (start, learning) = (self.edges.len() - 1, &self.problem.learning);
         let top = if self.problem.learns() { self.pipeline.variance_nodes - 1 } else { 0 };
         let bin = |information: f64| {

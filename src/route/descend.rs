@@ -10,6 +10,11 @@ use rayon::prelude::*;
 /// A basin is tried if the grid puts it within this share of the best.
 const NEAR_TIE: f32 = 0.04;
 const MOST_BASINS: usize = 6;
+const SAME_BASIN_CELLS: f64 = 4.0;
+/// The valley of times within this share of the best is sampled at so many nodes, and tried at so many.
+const CLOSE_TIE: f32 = 0.008;
+const MOST_CLOSE: usize = 100;
+const VALLEY_EDGES: usize = 3;
 /// Basins are looked for on this many contours of the time to the target.
 const CONTOURS: f32 = 14.0;
 
@@ -71,23 +76,40 @@ pub(crate) fn fast_seeds(lattice: &Lattice, to_target: &Times, from_start: &Time
     let Some((first, _)) = lattice.anchor(&goal.walls, start, |node| to_target.is_known(node)) else { return seeds };
     seeds.extend(descend(lattice, to_target, first).map(seed));
 
-    for via in crossings(lattice, to_target, from_start, to_target.ticks[first]) {
+    let through = |via: usize| {
+        let (before, after) = (descend(lattice, from_start, via)?, descend(lattice, to_target, via)?);
+        Some(seed(before.into_iter().rev().chain(after).collect()))
+    };
+    // How far a node is from every seed, in cells; a seed behind a wall does not count.
+    let novelty = |seeds: &[Path], via: usize| {
         let x = grid.position(via);
-        let is_beside = |other: &Point| {
-            grid.domain.coordinates.distance(x, *other) < 4.0 * grid.cell && goal.walls.is_clear(x, *other)
-        };
-        if seeds.len() < MOST_BASINS
-            && !seeds.iter().any(|seed| seed.x.iter().any(is_beside))
-            && let (Some(before), Some(after)) = (descend(lattice, from_start, via), descend(lattice, to_target, via))
-        {
-            seeds.push(seed(before.into_iter().rev().chain(after).collect()));
+        let gap = |other: &Point| grid.domain.coordinates.distance(x, *other);
+        let nearest = seeds.iter().filter_map(|seed| seed.x.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))));
+        nearest.filter(|other| goal.walls.is_clear(x, **other)).map(gap).fold(f64::INFINITY, f64::min) / grid.cell
+    };
+    let Crossings { lowest, close } = crossings(lattice, to_target, from_start, to_target.ticks[first]);
+    for via in lowest {
+        if seeds.len() < MOST_BASINS && novelty(&seeds, via) > SAME_BASIN_CELLS {
+            seeds.extend(through(via));
         }
+    }
+    // A ridge lower than the grid's error hides a basin, so the edges of the valley are tried too.
+    for _ in 0..VALLEY_EDGES {
+        let farthest = close.iter().map(|&via| (novelty(&seeds, via), via)).max_by(|a, b| a.0.total_cmp(&b.0));
+        seeds.extend(farthest.filter(|(cells, _)| *cells > SAME_BASIN_CELLS).and_then(|(_, via)| through(via)));
     }
     seeds
 }
 
-/// The nodes where a near-optimal basin crosses a contour, best first.
-fn crossings(lattice: &Lattice, to_target: &Times, from_start: &Times, total: f32) -> Vec<usize> {
+/// Nodes on the contours.
+struct Crossings {
+    /// Those where a near-optimal basin crosses, best first.
+    lowest: Vec<usize>,
+    /// A sample of those that the grid cannot tell from the best.
+    close: Vec<usize>,
+}
+
+fn crossings(lattice: &Lattice, to_target: &Times, from_start: &Times, total: f32) -> Crossings {
     let grid = &lattice.grid;
     let through = |node: usize| to_target.ticks[node] + from_start.ticks[node];
     let band = |node: usize| (to_target.ticks[node] * CONTOURS / total) as u32;
@@ -102,9 +124,12 @@ fn crossings(lattice: &Lattice, to_target: &Times, from_start: &Times, total: f3
         })
     };
     let most = (1.0 + NEAR_TIE) * total + 2.0;
-    let is_crossing =
-        |&node: &usize| through(node) <= most && band(node) < CONTOURS as u32 && on_contour(node) && is_lowest(node);
+    let is_crossing = |&node: &usize| through(node) <= most && band(node) < CONTOURS as u32 && on_contour(node);
     let mut nodes: Vec<usize> = (0..grid.len()).into_par_iter().with_min_len(4096).filter(is_crossing).collect();
     nodes.sort_by(|&a, &b| through(a).total_cmp(&through(b)));
-    nodes
+    let close = &nodes[..nodes.partition_point(|&node| through(node) <= (1.0 + CLOSE_TIE) * through(nodes[0]))];
+    Crossings {
+        close: close.iter().copied().step_by(close.len().div_ceil(MOST_CLOSE).max(1)).collect(),
+        lowest: nodes.into_par_iter().filter(|&node| is_lowest(node)).collect(),
+    }
 }

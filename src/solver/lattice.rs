@@ -9,6 +9,9 @@ use rayon::prelude::*;
 use std::array::from_fn;
 use std::collections::{HashMap, VecDeque};
 
+/// Open water is recognised this many nodes at a time.
+const WALL_CHECK_RUN: usize = 8;
+
 /// The bit that says a node is joined to its neighbour along `axis`.
 pub(crate) const fn link(axis: usize, forward: bool) -> u8 {
     1 << (2 * axis + forward as usize)
@@ -52,15 +55,23 @@ impl Spot {
 impl Lattice {
     pub fn new(problem: &Problem, walls: &Walls, grid: Grid) -> Result<Self> {
         let (dimensions, row_length) = (grid.dimensions(), grid.shape[0]);
+        let reach = 1.01 * (0..2).map(|k| grid.spacing[k] * walls.frame.scale[k]).fold(0.0, f64::max);
         let mut currents = vec![0.0f32; grid.len() * dimensions];
         let mut links = vec![0u8; grid.len()];
         let rows = currents.par_chunks_mut(row_length * dimensions).zip(links.par_chunks_mut(row_length));
         let sample_row = |(row, (currents, links)): (usize, (&mut [f32], &mut [u8]))| {
             let mut index = grid.index(row * row_length);
-            let mut strongest = 0.0f32;
+            let (mut strongest, mut may_touch) = (0.0f32, true);
             for (column, (current, links)) in currents.chunks_exact_mut(dimensions).zip(links).enumerate() {
                 index[0] = column;
-                *links = open_links(&grid, walls, index);
+                if column % WALL_CHECK_RUN == 0 {
+                    let end = |ahead: usize| {
+                        walls.frame.enter(grid.position_at([column + ahead, index[1], index[2]].map(|i| i as f64)))
+                    };
+                    may_touch =
+                        !walls.all().is_empty() && walls.near(end(0), end(WALL_CHECK_RUN), reach).next().is_some();
+                }
+                *links = open_links(&grid, walls, index, may_touch);
                 if problem.flows.is_empty() {
                     continue;
                 }
@@ -146,13 +157,14 @@ impl Lattice {
     }
 }
 
-fn open_links(grid: &Grid, walls: &Walls, index: [usize; 3]) -> u8 {
+/// `may_touch` is false if no wall is near enough to matter.
+fn open_links(grid: &Grid, walls: &Walls, index: [usize; 3], may_touch: bool) -> u8 {
     let mut links = 0;
     for axis in 0..grid.dimensions() {
         // Both ends of a link test it from its lower end, so that they agree.
         let is_clear = |lower: usize| {
             let end = |i: usize| grid.position_at(from_fn(|k| if k == axis { i } else { index[k] } as f64));
-            walls.all().is_empty() || walls.is_clear(end(lower), end(lower + 1))
+            !may_touch || walls.is_clear(end(lower), end(lower + 1))
         };
         if index[axis] > 0 && is_clear(index[axis] - 1) {
             links |= link(axis, false);

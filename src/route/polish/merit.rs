@@ -91,8 +91,8 @@ impl<'a> Merit<'a> {
             worths,
             haste: HASTE * mean_rate,
             spring: 0.1 / softness,
-            wall_weight: 0.2 * barrier,
-            wall_reach: (2.0 * softness * length.min(1.0)).min(0.3 * length / draft.legs.len() as f64),
+            wall_weight: super::tune(6, 0.2) * barrier,
+            wall_reach: (super::tune(7, 2.0) * softness * length.min(1.0)).min(0.3 * length / draft.legs.len() as f64),
         }
     }
 

@@ -16,6 +16,7 @@ use std::sync::Arc;
 
 /// Small enough to share out evenly, large enough to hide the cost of a task.
 const STRIPS_PER_TASK: usize = 32;
+const HUGE_PAGE_FLOATS: usize = 1 << 19;
 
 /// Floats on pages of their own: aligned for any vector, and untouched until used.
 pub(super) struct Pages(MmapMut);
@@ -118,7 +119,7 @@ impl Marcher for CpuMarcher {
 
     fn reset(&mut self) -> Result<()> {
         for field in &mut self.fields {
-            field.floats().par_chunks_mut(1 << 19).for_each(|values| values.fill(FAR));
+            field.floats().par_chunks_mut(HUGE_PAGE_FLOATS).for_each(|values| values.fill(FAR));
         }
         Ok(())
     }
@@ -162,6 +163,8 @@ impl Marcher for CpuMarcher {
     fn launch(&mut self, tracks: &[Track]) -> Result<()> {
         (self.tracks, self.trails) = (tracks.to_vec(), vec![[0; 2]; tracks.len() * self.schedule.steps]);
         self.history_ends.truncate(1);
+        // Threads that met a fresh huge page together, step by step, would wait while one of them cleared it.
+        self.history.floats().par_chunks_mut(HUGE_PAGE_FLOATS).for_each(|page| page[0] = 0.0);
         Ok(())
     }
 

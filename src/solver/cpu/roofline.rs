@@ -1,11 +1,11 @@
 //! How near the swim's inner loop comes to what one core can do.
 
 use super::Stretch;
+use super::march::Pages;
 use super::simd::Lanes;
 use super::swim::{SwimKernel, allowed};
-use crate::solver::march::stencil::Control;
+use crate::solver::march::stencil::bits;
 use crate::solver::march::tables::{STRIP, Tables};
-use bytemuck::Zeroable;
 use pulp::{Arch, Simd, WithSimd};
 use std::hint::black_box;
 use std::time::Instant;
@@ -36,13 +36,11 @@ pub(crate) fn measure(
     allowance: f32,
     before_drift: &[f32],
 ) -> crate::Result<Roofline> {
-    let (mut source, mut target) =
-        (super::march::Pages::new(size_of_val(before_drift))?, super::march::Pages::new(size_of_val(before_drift))?);
+    let (mut source, mut target) = (Pages::new(size_of_val(before_drift))?, Pages::new(size_of_val(before_drift))?);
     source.floats().copy_from_slice(before_drift);
-    let (before_drift, mut scratch) = (&*source.floats(), [Control::zeroed(); 129]);
-    let nodes = strips.iter().flat_map(|&strip| strip as usize * STRIP..(strip as usize + 1) * STRIP);
-    let controls: usize =
-        nodes.map(|node| allowed(tables, &tables.swims[node], node, allowance, before_drift, &mut scratch).len()).sum();
+    let before_drift = &*source.floats();
+    let sets = strips.iter().flat_map(|&strip| allowed(tables, strip as usize * STRIP, allowance));
+    let controls: usize = sets.map(|set| bits(set).count_ones() as usize).sum();
     let seconds = best_seconds(|| {
         let before_swim = Stretch { strips, first_node: 0, values: target.floats() };
         Arch::new().dispatch(SwimKernel { tables, allowance, before_drift, before_swim });

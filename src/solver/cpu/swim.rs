@@ -3,10 +3,10 @@
 use super::Stretch;
 use super::simd::Lanes;
 use crate::solver::kernels::{FAR, KNOWN};
-use crate::solver::march::stencil::Control;
+use crate::solver::march::stencil::{Control, ControlSet, bits, members};
 use crate::solver::march::tables::{STRIP, Swim, Tables};
-use bytemuck::Zeroable;
 use pulp::{Simd, WithSimd};
+use std::array::from_fn;
 
 pub(super) struct SwimKernel<'a> {
     pub tables: &'a Tables,
@@ -21,86 +21,103 @@ impl WithSimd for SwimKernel<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { tables, allowance, before_drift, before_swim: Stretch { strips, first_node, values } } = self;
-        let width = tables.variance.lanes / S::F32_LANES;
+        let (lanes, width) = (tables.variance.lanes, tables.variance.lanes / S::F32_LANES);
         let (source, target): (&[S::f32s], &mut [S::f32s]) =
             (bytemuck::cast_slice(before_drift), bytemuck::cast_slice_mut(values));
-        let mut scratch = [Control::zeroed(); 129];
         for &strip in strips {
-            for node in strip as usize * STRIP..(strip as usize + 1) * STRIP {
-                let swim = &tables.swims[node];
-                if swim.open == [0; 4] {
+            let first = strip as usize * STRIP;
+            for (node, allowed) in (first..).zip(allowed(tables, first, allowance)).filter(|(_, set)| *set != [0; 4]) {
+                let (swim, target) = (&tables.swims[node], &mut target[(node - first_node) * width..][..width]);
+                let (stencil, set) = (&tables.controls[swim.first as usize..], bits(allowed));
+                let is_near_front = swim.is_near_front(allowance);
+                let plain = |control: &Control| (control.ends(node), control.share);
+                if !is_near_front && set & set.wrapping_add(1) == 0 {
+                    least(simd, || stencil[..set.count_ones() as usize].iter().map(plain), source, target);
                     continue;
                 }
-                let controls = allowed(tables, swim, node, allowance, before_drift, &mut scratch);
-                let (mut from, mut rest) = (node * width, &mut target[(node - first_node) * width..][..width]);
-                while !rest.is_empty() {
-                    // Up to six vectors of running minima stay in registers.
-                    let done = match rest.len() {
-                        1 => least::<S, 1>(simd, controls, source, from, width, rest),
-                        2 => least::<S, 2>(simd, controls, source, from, width, rest),
-                        3 => least::<S, 3>(simd, controls, source, from, width, rest),
-                        5 => least::<S, 5>(simd, controls, source, from, width, rest),
-                        6 => least::<S, 6>(simd, controls, source, from, width, rest),
-                        _ => least::<S, 4>(simd, controls, source, from, width, rest),
-                    };
-                    (from, rest) = (from + done, &mut rest[done..]);
-                }
+                // Near the front, an end with no value yet is dropped, so that infinity is never interpolated.
+                let careful = |member: usize| match plain(&stencil[member]) {
+                    ([inner, outer], _) if is_near_front && before_drift[inner * lanes] >= KNOWN => ([outer; 2], 0.0),
+                    ([inner, outer], _) if is_near_front && before_drift[outer * lanes] >= KNOWN => ([inner; 2], 0.0),
+                    both_known => both_known,
+                };
+                least(simd, || members(allowed).map(careful), source, target);
             }
         }
     }
 }
 
-/// The controls from `node` that leave time to arrive. Near the front, an end with no value yet is dropped
-/// from its control, so that infinity is never interpolated.
+/// For each node of the strip that begins at `first`, the controls that leave time to arrive.
+/// Its nodes are consecutive, so one vector tests a control for all of them.
 #[inline(always)]
-pub(super) fn allowed<'a>(
-    tables: &'a Tables,
-    swim: &Swim,
-    node: usize,
-    allowance: f32,
-    before_drift: &[f32],
-    scratch: &'a mut [Control; 129],
-) -> &'a [Control] {
-    let limit = allowance.max(swim.soonest);
-    let open: u128 = swim.open.iter().rev().fold(0, |bits, word| bits << 32 | u128::from(*word));
-    if swim.latest <= limit && open & open.wrapping_add(1) == 0 {
-        return &tables.controls[swim.first as usize..][..open.count_ones() as usize];
-    }
-    let mut count = 0;
-    for control in tables.controls_of(swim) {
-        scratch[count] = *control;
-        count += usize::from(swim.latest <= limit || control.to_go(&tables.to_go, node) <= limit);
-    }
-    if swim.latest > limit {
-        for control in &mut scratch[..count] {
-            let [inner, outer] = control.ends(node);
-            if before_drift[inner * tables.variance.lanes] >= KNOWN {
-                control.inner = control.outer;
-            } else if before_drift[outer * tables.variance.lanes] >= KNOWN {
-                control.outer = control.inner;
+pub(super) fn allowed(tables: &Tables, first: usize, allowance: f32) -> [ControlSet; STRIP] {
+    let swims: &[Swim; STRIP] = &tables.swims.as_chunks().0[first / STRIP];
+    let mut sets = swims.map(|swim| swim.open);
+    let mut is_due = swims.map(|swim| swim.is_near_front(allowance));
+    let limits = swims.map(|swim| allowance.max(swim.soonest));
+    let to_go = |offset: i32| -> [f32; STRIP] {
+        let start = first.wrapping_add_signed(offset as isize);
+        let whole = tables.to_go.get(start..).and_then(<[f32]>::first_chunk).copied();
+        whole.unwrap_or_else(|| from_fn(|i| tables.to_go.get(start.wrapping_add(i)).copied().unwrap_or(FAR)))
+    };
+    // A strip that runs from one row into the next may use two stencils.
+    while let Some(stencil) = (0..STRIP).find(|&i| is_due[i]).map(|i| swims[i].first) {
+        let shares = from_fn::<_, STRIP, _>(|i| is_due[i] && swims[i].first == stencil);
+        let wanted = (0..STRIP).filter(|&i| shares[i]).fold(0, |all, i| all | bits(sets[i]));
+        let controls = &tables.controls[stencil as usize..][..(u128::BITS - wanted.leading_zeros()) as usize];
+        for (word, controls) in controls.chunks(32).enumerate() {
+            let mut in_time = [0u32; STRIP];
+            for control in controls.iter().rev() {
+                let (inner, outer) = (to_go(control.inner), to_go(control.outer));
+                in_time = from_fn(|i| {
+                    2 * in_time[i] + u32::from(inner[i] + control.share * (outer[i] - inner[i]) <= limits[i])
+                });
             }
+            (0..STRIP).filter(|&i| shares[i]).for_each(|i| sets[i][word] &= in_time[i]);
         }
+        is_due = from_fn(|i| is_due[i] && !shares[i]);
     }
-    &scratch[..count]
+    sets
+}
+
+/// Fills `target`, one node's vectors, with the least interpolated value over `controls`: two nodes and a share each.
+#[inline(always)]
+fn least<S: Simd, I: Iterator<Item = ([usize; 2], f32)>>(
+    simd: S,
+    controls: impl Fn() -> I,
+    source: &[S::f32s],
+    target: &mut [S::f32s],
+) {
+    let (width, mut done) = (target.len(), 0);
+    while done < width {
+        let (source, target) = (&source[done..], &mut target[done..]);
+        // Up to five vectors of running minima stay in registers.
+        done += match width - done {
+            1 => least_of_block::<S, 1>(simd, controls(), source, width, target),
+            2 => least_of_block::<S, 2>(simd, controls(), source, width, target),
+            3 | 6 => least_of_block::<S, 3>(simd, controls(), source, width, target),
+            5 => least_of_block::<S, 5>(simd, controls(), source, width, target),
+            _ => least_of_block::<S, 4>(simd, controls(), source, width, target),
+        };
+    }
 }
 
 /// The inner loop: fills the first `N` vectors of `target`, and returns `N`.
 #[inline(always)]
-fn least<S: Simd, const N: usize>(
+fn least_of_block<S: Simd, const N: usize>(
     simd: S,
-    controls: &[Control],
+    controls: impl Iterator<Item = ([usize; 2], f32)>,
     source: &[S::f32s],
-    from: usize,
     width: usize,
     target: &mut [S::f32s],
 ) -> usize {
     let mut least = [Lanes::splat(simd, FAR); N];
-    // Clamping the index, which is always in range, spares the loop its bounds checks.
+    // One comparison with `last` spares each slice its two bounds checks.
     let Some(last) = source.len().checked_sub(N) else { return N };
-    for control in controls {
-        let at = |offset: i32| from.wrapping_add_signed(offset as isize * width as isize).min(last);
-        let (inner, outer) = (&source[at(control.inner)..][..N], &source[at(control.outer)..][..N]);
-        let share = Lanes::splat(simd, control.share);
+    for (ends, share) in controls {
+        let (inner, outer) = (ends[0] * width, ends[1] * width);
+        assert!(inner <= last && outer <= last, "an open control stays on the grid");
+        let (inner, outer, share) = (&source[inner..inner + N], &source[outer..outer + N], Lanes::splat(simd, share));
         for i in 0..N {
             let inner = Lanes(simd, inner[i]);
             least[i] = least[i].min((Lanes(simd, outer[i]) - inner).mul_add(share, inner));

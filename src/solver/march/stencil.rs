@@ -46,6 +46,9 @@ struct Reach {
 impl Stencil {
     /// For a step that swims `radii` nodes along each axis.
     pub fn new(grid: &Grid, radii: [f32; 3]) -> Self {
+        // The controls span a polygon inside the sphere; growing it by its mean shortfall leaves the speed unbiased.
+        let shortfall = if grid.dimensions() == 2 { 0.034 / (radii[0] * radii[1]).max(4.0) } else { 0.011 };
+        let radii = radii.map(|radius| radius * (1.0 + shortfall));
         let extent: [i32; 3] = from_fn(|k| ((radii[k] - 1e-3).ceil() as i32).clamp(0, grid.shape[k] as i32 - 1));
         let mut reaches = slow_reaches(radii, extent);
         let most = if grid.dimensions() == 2 { 64 } else { MOST_CONTROLS - 16 };
@@ -101,10 +104,15 @@ fn set_of(members: impl Iterator<Item = usize>) -> ControlSet {
     set
 }
 
+#[inline(always)]
+pub(crate) fn bits(set: ControlSet) -> u128 {
+    set.iter().rev().fold(0, |bits, word| bits << 32 | u128::from(*word))
+}
+
 /// The numbers of the controls in `set`.
 #[inline(always)]
 pub(crate) fn members(set: ControlSet) -> impl Iterator<Item = usize> {
-    let mut bits = set.iter().rev().fold(0u128, |bits, word| bits << 32 | u128::from(*word));
+    let mut bits = bits(set);
     std::iter::from_fn(move || {
         let member = (bits != 0).then(|| bits.trailing_zeros() as usize);
         bits &= bits.wrapping_sub(1);

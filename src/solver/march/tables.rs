@@ -140,6 +140,14 @@ impl Tables {
     }
 }
 
+impl Swim {
+    /// Whether some open control would leave more than `allowance` to go.
+    #[inline(always)]
+    pub fn is_near_front(&self, allowance: f32) -> bool {
+        self.latest > allowance.max(self.soonest)
+    }
+}
+
 impl Drift {
     /// Where the drift from `node` ends.
     #[inline(always)]

@@ -35,7 +35,7 @@ fn swim(tables: &Tables, values: &[f64], allowance: f32, node: usize, variance: 
         let [inner, outer] = control.ends(node).map(|end| values[end * tables.variance.nodes + variance]);
         if inner.is_finite() && outer.is_finite() {
             least = least.min(inner + f64::from(control.share) * (outer - inner));
-        } else if swim.latest > limit {
+        } else if swim.is_near_front(allowance) {
             least = least.min(inner).min(outer);
         }
     }
