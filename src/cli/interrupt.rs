@@ -5,7 +5,7 @@ use quietwake::Cancel;
 use std::time::Duration;
 
 /// How long the work has to stop and to write what it has.
-const GRACE: Duration = Duration::from_millis(900);
+const GRACE: Duration = Duration::from_millis(800);
 
 /// A switch that Ctrl-C throws. Call it once.
 pub fn cancel_on_ctrl_c(console: &Console) -> Cancel {

@@ -9,7 +9,6 @@ use crate::output::wording::{Unit, percent, share};
 use crate::output::{Chart, Map, tracks};
 use crate::text::figure;
 use crate::{Allocation, Fastest, Method, Plan, Planning, Result, Route};
-use std::iter::zip;
 
 impl Present for Fastest {
     fn summarise(&self, problem: &Problem, summary: &mut Summary) {
@@ -96,10 +95,8 @@ pub(super) fn site_table(problem: &Problem, allocation: &Allocation) -> Table {
 }
 
 pub(super) fn variance_chart<'a>(problem: &Problem, routes: impl IntoIterator<Item = (String, &'a Route)>) -> Chart {
-    let chart = Chart::new("Variance along the route", &Unit::time(problem).label("time"), "variance P").profile();
-    routes
-        .into_iter()
-        .fold(chart, |chart, (label, route)| chart.line(&label, zip(route.t.clone(), route.variance.clone())))
+    let chart = Chart::new("Variance along the route", &Unit::time(problem).label("time"), "variance P");
+    routes.into_iter().fold(chart, |chart, (label, route)| chart.variance_along(&label, route))
 }
 
 pub(super) fn note_planner(planner: Planning, summary: &mut Summary) {

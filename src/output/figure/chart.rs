@@ -2,8 +2,10 @@
 
 use super::axis::{Axis, ROOM_BELOW, Scale, draw_axes};
 use super::drawing::{Anchor, Drawing, Frame, Stroke, TITLE_SIZE, Xy, series_color};
+use super::geometry::between;
 use super::legend::{Legend, Symbol};
-use crate::Result;
+use crate::{Result, Route};
+use std::iter::zip;
 use std::path::Path;
 
 const WIDTH: f64 = 500.0;
@@ -59,6 +61,21 @@ impl Chart {
         self
     }
 
+    /// Adds a route's variance against time, curving as it does during a wait.
+    pub fn variance_along(self, label: &str, route: &Route) -> Self {
+        const POINTS: f64 = 200.0;
+        let transit = route.t.last().copied().unwrap_or(0.0);
+        let mut points: Vec<(f64, f64)> = zip(route.t.clone(), route.variance.clone()).take(1).collect();
+        for (t, variance) in zip(route.t.windows(2), route.variance.windows(2)) {
+            let pieces = if variance[1] > 0.0 { (POINTS * (t[1] - t[0]) / transit).ceil() } else { 1.0 };
+            // At a steady information rate, 1/P grows evenly.
+            let (from, to) = ([t[0], 1.0 / variance[0]], [t[1], 1.0 / variance[1]]);
+            let inner = (1..pieces as u32).map(|piece| between(from, to, f64::from(piece) / pieces));
+            points.extend(inner.map(|[time, precision]| (time, 1.0 / precision)).chain([(t[1], variance[1])]));
+        }
+        self.profile().line(label, points)
+    }
+
     /// Adds a dashed horizontal line.
     pub fn level(mut self, label: &str, value: f64) -> Self {
         self.rules.push(Rule { label: label.into(), axis: 1, value });
@@ -89,7 +106,7 @@ impl Chart {
     }
 
     /// Shows the lines as curves, without dots, on a vertical axis that includes zero.
-    pub fn profile(mut self) -> Self {
+    pub(crate) fn profile(mut self) -> Self {
         self.is_profile = true;
         self
     }
@@ -160,12 +177,26 @@ impl Chart {
             legend.add(Symbol::Line(stroke), label);
         }
         for (index, rule) in self.rules.iter().filter(|rule| self.can_show(rule.axis, rule.value)).enumerate() {
-            let stroke = Stroke::dashed(series_color(self.lines.len() + index), 1.3);
+            let color = if rule.label.is_empty() { [128; 3] } else { series_color(self.lines.len() + index) };
+            let stroke = Stroke::dashed(color, 1.3);
             drawing.line(spanning(rule.axis, axes[rule.axis].share(rule.value)), stroke);
             legend.add(Symbol::Line(stroke), &rule.label);
         }
         draw_axes(drawing, frame, &axes[0], &axes[1]);
         drawing.text([frame.left, frame.top - 16.0], &self.title, TITLE_SIZE, Anchor::Start);
         legend
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_variance_follows_the_riccati_law_through_a_wait() {
+        let (t, variance) = (vec![0.0, 3.0], vec![1.0, 0.25]);
+        let wait = Route { t, variance, x: Vec::new(), control: Vec::new(), leakage: Vec::new() };
+        let (_, points) = &Chart::new("", "", "").variance_along("", &wait).lines[0];
+        assert!(points.len() > 100 && points.iter().all(|[t, p]| (p - 1.0 / (1.0 + t)).abs() < 1e-12));
     }
 }

@@ -15,17 +15,17 @@ pub(super) const INK: Color = [34, 34, 34];
 pub(super) const TEXT_SIZE: f64 = 13.0;
 pub(super) const TITLE_SIZE: f64 = 15.0;
 
-/// The colour of a figure's `index`th line. The first six are Okabe and Ito's, for colour-blind readers.
+/// The colour of a figure's `index`th line. Most are Okabe and Ito's, for colour-blind readers.
 pub(super) fn series_color(index: usize) -> Color {
     const COLORS: [Color; 8] = [
         [0, 114, 178],
         [213, 94, 0],
         [0, 158, 115],
-        [204, 121, 167],
+        [51, 34, 136],
         [230, 159, 0],
         [86, 180, 233],
         [102, 66, 40],
-        [51, 34, 136],
+        [204, 121, 167],
     ];
     COLORS[index % COLORS.len()]
 }

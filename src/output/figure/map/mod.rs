@@ -57,7 +57,7 @@ impl<'a> Map<'a> {
 
     /// Adds a route whose line is as heavy as it is probable.
     pub(crate) fn probable_route(mut self, label: &str, route: &'a Route, probability: f64) -> Self {
-        self.tracks.push(Track { label: label.into(), route, width: 0.8 + 6.0 * probability });
+        self.tracks.push(Track { label: label.into(), route, width: 1.2 + 6.0 * probability });
         self
     }
 

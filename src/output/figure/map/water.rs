@@ -15,7 +15,7 @@ const ARROW: Stroke = Stroke::solid([84, 104, 116], 0.9);
 /// Also the length of the longest arrow, which the legend shows.
 const ARROW_SPACING: f64 = SYMBOL_WIDTH;
 /// Each contour's place from the least leakage rate to the greatest, and its width.
-const CONTOURS: [(f64, f64); 3] = [(0.01, 0.8), (0.1, 1.3), (0.5, 1.9)];
+const CONTOURS: [(f64, f64); 3] = [(0.01, 0.8), (0.1, 1.2), (0.5, 1.8)];
 /// Marks land among samples that are otherwise not negative.
 const ON_LAND: f64 = -1.0;
 
@@ -96,7 +96,7 @@ pub(super) fn draw_leakage(views: &[View], allocation: &Allocation, drawing: &mu
         let exact = least + share * (greatest - least);
         // The level is what its label says, unless rounding would take it out of the field's range.
         let level = rough(exact).parse().ok().filter(|level| (least..greatest).contains(level)).unwrap_or(exact);
-        let stroke = Stroke::solid(SENSING, width);
+        let stroke = Stroke::dashed(SENSING, width);
         for (view, rows) in views.iter().zip(&samples) {
             drawing.lines(geometry::contour(rows, level, &view.frame), stroke);
         }
