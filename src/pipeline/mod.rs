@@ -8,6 +8,8 @@ mod fields;
 pub(crate) mod oracle;
 mod resolution;
 pub(crate) mod responder;
+#[cfg(test)]
+mod tests;
 pub(crate) mod transit;
 
 use crate::model::detection::Rate;

@@ -57,6 +57,10 @@ pub(crate) fn measure(
     })
 }
 
+/// A load that straddled two cache lines would count as two.
+#[repr(align(64))]
+struct Aligned<T>(T);
+
 struct Peak {
     loads: bool,
 }
@@ -71,11 +75,11 @@ impl WithSimd for Peak {
         const CHAINS: usize = 12;
         const ROWS: usize = 32;
         const PASSES: usize = 20_000;
-        let table = [[simd.splat_f32s(1.0); CHAINS]; ROWS];
+        let Aligned(table) = &Aligned([[simd.splat_f32s(1.0); CHAINS]; ROWS]);
         let (mut chains, half) = (black_box(table[0]), Lanes::splat(simd, black_box(0.5)));
         if self.loads {
             for _ in 0..PASSES {
-                for row in black_box(&table) {
+                for row in black_box(table) {
                     for (chain, entry) in chains.iter_mut().zip(row) {
                         *chain = simd.min_f32s(*chain, *entry);
                     }

@@ -6,6 +6,8 @@ mod queue;
 mod shaders;
 mod slabs;
 mod sweep;
+#[cfg(test)]
+mod tests;
 
 use super::kernels::{Device, Identity, Marcher, Sweeper, Sweeps};
 use super::march::schedule::Schedule;
