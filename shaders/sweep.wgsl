@@ -31,18 +31,18 @@ struct Queue {
 // The latest round for which each tile has been woken.
 @group(0) @binding(7) var<storage, read_write> woken: array<atomic<u32>>;
 
-const DEPTH = select(1u, TILE, DIMENSIONS == 3u);
-var<workgroup> tile_times: array<f32, TILE * TILE * DEPTH>;
+var<workgroup> tile_times: array<f32, THREADS>;
 var<workgroup> current_tile: u32;
 var<workgroup> changed: atomic<u32>;
 
-@compute @workgroup_size(TILE, TILE, DEPTH)
+// The workgroup is flat because the software adapter crawls when its first axis is shorter than a vector.
+@compute @workgroup_size(THREADS)
 fn main(
-    @builtin(local_invocation_id) place: vec3<u32>,
     @builtin(local_invocation_index) thread: u32,
     @builtin(workgroup_id) group: vec3<u32>,
     @builtin(num_workgroups) groups: vec3<u32>,
 ) {
+    let place = vec3(thread % TILE, thread / TILE % TILE, thread / (TILE * TILE));
     let count = job.tiles.x * job.tiles.y * job.tiles.z;
     for (var entry = group.x; ; entry += groups.x) {
         if thread == 0u {

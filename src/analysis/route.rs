@@ -8,6 +8,7 @@ use crate::pipeline::responder::{Found, LONGEST_TRANSIT};
 use crate::pipeline::{Pipeline, context};
 use crate::route::describe::describe;
 use crate::route::path::Path;
+use crate::text::figure;
 use crate::{Allocation, Error, Method, Plan, Planning, Report, Result, RouteRequest, Scenario, Settings};
 
 /// The frozen planner takes the fastest route within this share of its best, since its objective can be nearly flat.
@@ -114,10 +115,15 @@ pub(super) fn plan(
     }
 }
 
-/// A warning, if the question has no proper minimiser.
+/// A warning, if the question has no proper minimiser or the route falls far short of the grid's promise.
 pub(super) fn caveat(problem: &Problem, plan: &Plan) -> Option<String> {
     match &problem.detection {
         None => Some("the scenario has no [detection], so nothing leaks and the fastest route is given".to_owned()),
+        Some(_) if plan.planner == Planning::Dual && plan.leakage > 1.2 * plan.grid_value => Some(format!(
+            "the grid promised a leakage of {}, but no route near that could be flown. The grid may be too coarse for \
+             this deadline or this sensor: compare with more --nodes",
+            figure(plan.grid_value)
+        )),
         Some(detection) if plan.deadline.is_none() && plan.fastest > 0.0 => {
             let waits_for_ever =
                 (detection.signature == 0.0 && problem.learns()) || plan.transit > 0.9 * LONGEST_TRANSIT * plan.fastest;

@@ -32,14 +32,14 @@ impl Context<'_> {
 /// A context on `backend`. `Auto` passes over a software adapter, which is slower than the CPU's own kernels.
 pub(crate) fn open(backend: Backend, settings: &Settings) -> Result<Context<'_>> {
     let meter = Arc::new(Meter::start());
-    let best_adapter = || meter.time("device", adapter::adapters).into_iter().next();
+    let best_adapter = || meter.time("device", adapter::adapters).first();
     let adapter = match backend {
         Backend::Cpu => None,
         Backend::Gpu => Some(best_adapter().ok_or_else(adapter::none_found)?),
         Backend::Auto => best_adapter().filter(|found| !adapter::describe(found).software),
     };
     let device: Box<dyn Device> = match adapter {
-        Some(adapter) => Box::new(meter.time("device", || Gpu::open(&adapter, meter.clone(), settings))?),
+        Some(adapter) => Box::new(meter.time("device", || Gpu::open(adapter, meter.clone(), settings))?),
         None => Box::new(Cpu { meter: meter.clone() }),
     };
     Ok(Context { device, meter, settings })

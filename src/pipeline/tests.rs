@@ -37,8 +37,8 @@ fn cases() -> Vec<(Scenario, Settings)> {
 /// A GPU whose storage buffers hold at most `buffer_limit` bytes, and its device.
 fn gpu(settings: &Settings, buffer_limit: usize) -> (Context<'_>, wgpu::Device) {
     let meter = Arc::new(Meter::start());
-    let best = adapter::adapters().into_iter().next().unwrap_or_else(|| panic!("{}", adapter::none_found()));
-    let mut gpu = Gpu::open(&best, meter.clone(), settings).unwrap();
+    let best = adapter::adapters().first().unwrap_or_else(|| panic!("{}", adapter::none_found()));
+    let mut gpu = Gpu::open(best, meter.clone(), settings).unwrap();
     gpu.buffer_limit = buffer_limit;
     let device = gpu.wgpu_device();
     (Context { device: Box::new(gpu), meter, settings }, device)

@@ -1,5 +1,6 @@
 //! Timing a polyline so that the vehicle can really fly it.
 
+use super::orbit::circle_eyes;
 use super::path::{Path, piece_length};
 use crate::model::problem::Problem;
 use crate::model::space::{Point, lerp, norm, sub};
@@ -89,6 +90,7 @@ pub(crate) fn fly(problem: &Problem, walls: &Walls, mut plan: Path, timing: Timi
     /// The share of the length through the water that may be lacking, for a route that skirts what is possible.
     const MOST_SHORTFALL: f64 = 1e-4;
     end_on_target(problem, &mut plan);
+    circle_eyes(problem, &mut plan);
     if !plan.legs().all(|(a, b, _)| walls.is_clear(a, b)) {
         return None;
     }

@@ -27,7 +27,7 @@ fn a_start_inside_the_target_has_arrived() {
 fn ends_on_the_edge_between_nodes_or_within_one_cell() {
     let pairs = [([-4.0, -4.0], [4.0, 4.0]), ([-4.0, 4.0], [4.0, 4.0]), ([0.013, -4.0], [1.777, 2.123]), ([0.011, 0.012], [0.013, 0.017])];
     for (start, target) in pairs {
-        let world = World { sites: vec![([3.0, -3.0], 0.1)], ..World::calm(start, target) };
+        let world = World { sites: vec![([3.5, -3.5], 0.4)], ..World::calm(start, target) };
         let plan = route(&world.scenario(), Deadline::Multiple(1.2), &cpu());
         world.fly(&plan.route);
         assert_close(plan.fastest, distance(start, target), 1e-6);

@@ -57,7 +57,7 @@ fn leakage_is_convex_in_the_allocation() {
     for seed in (200..230).filter(|seed| seed % 3 > 0) {
         let world = World::random(seed);
         let scenario = world.scenario();
-        let given = GivenRoute::from_route(&quietwake::fastest(&scenario, &coarse()).unwrap().route);
+        let given = GivenRoute::from(&quietwake::fastest(&scenario, &coarse()).unwrap().route);
         let leakage = |split: Vec<f64>| {
             let mut request = EvaluateRequest::default();
             request.allocation = Some(Allocation::Split(split));

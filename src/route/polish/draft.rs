@@ -9,7 +9,8 @@ use crate::route::path::Path;
 const MOST_LEGS: usize = 3000;
 /// A leg is split if its own error is more than this share of the cost.
 const LEG_TOLERANCE: f64 = 3e-6;
-const SMALLEST_SIZE: f64 = 1e-5;
+/// No leg is split below this, which stops the splitting at the eye of a vortex.
+const SMALLEST_SIZE: f64 = 2e-4;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Leg {
@@ -40,7 +41,7 @@ impl Draft {
         let site = around.allocation.and(problem.narrowest_site()).map(|width| 0.7 * width);
         let features = [site, problem.flow_resolution.map(|spacing| 1.5 * spacing)].into_iter().flatten();
         let size = features.fold(1.0 / 40.0, |size, feature| (feature / around.length_unit).min(size));
-        let size = size.clamp(length / 400.0, (length / 12.0).max(length / 400.0)).max(SMALLEST_SIZE * 1e-3);
+        let size = size.clamp(length / 400.0, (length / 12.0).max(length / 400.0)).max(1e-8);
 
         let mut draft = Self { points: vec![points[0]], legs: Vec::new(), time_price: 0.0, cost: 0.0 };
         let mut from = 0;
@@ -120,14 +121,14 @@ impl Draft {
     /// Splits the legs that cost most by being straight or by their quadrature. Returns the share of the
     /// cost that all legs were estimated to lose.
     pub(super) fn refine(&mut self, around: &Surroundings) -> f64 {
-        let errors: Vec<f64> = (0..self.legs.len()).map(|leg| self.error(leg, around) / self.cost).collect();
+        let can_split = |leg: usize| self.legs.len() < MOST_LEGS && self.legs[leg].size > 1.5 * SMALLEST_SIZE;
+        let errors: Vec<f64> = (0..self.legs.len()).map(|leg| if can_split(leg) { self.error(leg, around) / self.cost } else { 0.0 }).collect();
         let mut refined = Self { points: vec![self.points[0]], legs: Vec::new(), ..*self };
         for (number, (leg, error)) in self.legs.iter().zip(&errors).enumerate() {
             let (start, end) = self.ends(number);
-            let room = self.legs.len() < MOST_LEGS && leg.size > SMALLEST_SIZE;
-            let parts =
-                if room && *error > LEG_TOLERANCE { (error / LEG_TOLERANCE).cbrt().ceil().min(4.0) } else { 1.0 };
-            let size = if parts > 1.0 { around.length(start, end).max(0.25 * leg.size) / parts } else { leg.size };
+            let size = around.length(start, end).max(0.5 * leg.size);
+            let parts = (error / LEG_TOLERANCE).cbrt().ceil().clamp(1.0, 4.0).min((size / SMALLEST_SIZE).ceil());
+            let size = if parts > 1.0 { size / parts } else { leg.size };
             refined.extend(end, Leg { size, ..*leg }, parts as usize, around);
         }
         // A wait has no length of its own to go by, and must see the fields as finely as its neighbours.
@@ -135,7 +136,7 @@ impl Draft {
         for (leg, neighbour) in (1..count).map(|leg| (leg, leg - 1)).chain((1..count).rev().map(|leg| (leg - 1, leg))) {
             let (start, end) = refined.ends(leg);
             let finest = refined.legs[neighbour].size.max(2.0 * around.length(start, end));
-            refined.legs[leg].size = refined.legs[leg].size.min(finest);
+            refined.legs[leg].size = finest.clamp(0.4 * refined.legs[leg].size, refined.legs[leg].size);
         }
         *self = refined;
         errors.iter().sum()

@@ -10,9 +10,10 @@ use crate::model::space::{Point, add, norm, scale, sub};
 use std::array::from_fn;
 
 const MOST_ITERATIONS: usize = 40;
-const LEAST_DAMPING: f64 = 1e-3;
+/// Points can slide along the route almost for free; without some damping they would hunt for quadrature error.
+const LEAST_DAMPING: f64 = 0.03;
 const MOST_PRICE_RISE: f64 = 4.0;
-const MOST_DAMPING: f64 = 1e5;
+const MOST_DAMPING: f64 = 1e8;
 /// A draft whose prices pass this multiple of its mean cost rate cannot be made flyable.
 const HOPELESS_PRICE: f64 = 1e5;
 
@@ -59,7 +60,7 @@ impl Descent<'_> {
         for _ in 0..MOST_ITERATIONS {
             self.cancel.check().ok()?;
             let merit = Merit::new(self.around, draft, &rates, self.deadline, self.softness);
-            let mut stages = expand::<D, N>(&merit, draft);
+            let stages = expand::<D, N>(&merit, draft);
             let lateness = merit.deadline.map_or([0.0; 3], |(deadline, limit)| limit.at(draft.duration() - deadline));
             let before = lateness[0] + stages.iter().map(|stage| stage.merit.value).sum::<f64>();
             let end_is_fixed = self.around.problem.target.radius == 0.0;
@@ -84,7 +85,7 @@ impl Descent<'_> {
                 } else {
                     1.5
                 })
-            .clamp(super::tune(3, 0.03), MOST_DAMPING);
+            .clamp(LEAST_DAMPING, MOST_DAMPING);
             since_pricing += 1;
             // Prices taken far from the merit's minimum would run away.
             if is_still
@@ -184,9 +185,10 @@ fn expand<const D: usize, const N: usize>(merit: &Merit, draft: &Draft) -> Vec<S
             merit.leg(number, leg.size, &variables, &merit.around.mean_jets::<D, N>(ends[0], ends[1], leg.size));
         merit.add_wall_barrier(ends[0], ends[1], &mut terms.merit);
         // The curvature that damping must outweigh grows with the pull of the speed limit.
-        let pull = merit.speed_limits[number].at(terms.excess)[1].max(merit.worths[number]);
-        let damping = pull / leg.duration.clamp(0.3 * leg.size, 30.0 * leg.size);
-        stages.push(Stage { merit: terms.merit, learnt: variables.learnt + terms.learnt, damping });
+        let pull = merit.speed_limits[number].at(terms.excess)[1];
+ let anchoring = pull * (leg.duration - 3.0 * leg.size).max(0.0) / (leg.size * leg.size);
+ let damping = pull.max(merit.worths[number]) / leg.duration.clamp(0.3 * leg.size, 30.0 * leg.size);
+        stages.push(Stage { merit: terms.merit, learnt: variables.learnt + terms.learnt, damping, anchoring });
     }
     stages
 }

@@ -14,6 +14,8 @@ pub(super) struct Stage<const N: usize> {
     pub learnt: Jet<N>,
     /// The stiffness of the damping against changes in its shape and duration.
     pub damping: f64,
+    /// The same against moving it at all. A long wait feels the curvature of the current for its whole duration.
+    pub anchoring: f64,
 }
 
 /// The change in each leg's end, then in its duration, in the first `N / 2` entries.
@@ -48,8 +50,8 @@ pub(super) fn newton_step<const N: usize>(
         let stiffness = damping * stage.damping;
         local.hessian[duration][duration] += stiffness;
         for k in 0..learnt {
-            local.hessian[k][k] += stiffness;
-            local.hessian[half + k][half + k] += stiffness;
+            local.hessian[k][k] += stiffness + damping * stage.anchoring;
+            local.hessian[half + k][half + k] += stiffness + damping * stage.anchoring;
             local.hessian[k][half + k] -= stiffness;
             local.hessian[half + k][k] -= stiffness;
         }

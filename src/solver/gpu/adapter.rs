@@ -1,10 +1,17 @@
 //! Finding adapters.
 
 use crate::Error;
+use std::sync::OnceLock;
 use wgpu::{Backends, DeviceType};
 
 /// The adapters that can run compute shaders within WebGPU's default limits, best first.
-pub(crate) fn adapters() -> Vec<wgpu::Adapter> {
+pub(crate) fn adapters() -> &'static [wgpu::Adapter] {
+    // Loading the drivers takes as long as a small solve.
+    static ADAPTERS: OnceLock<Vec<wgpu::Adapter>> = OnceLock::new();
+    ADAPTERS.get_or_init(find)
+}
+
+fn find() -> Vec<wgpu::Adapter> {
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
     let mut adapters = pollster::block_on(instance.enumerate_adapters(Backends::PRIMARY));
     adapters.retain(|adapter| wgpu::Limits::default().check_limits(&adapter.limits()));

@@ -239,6 +239,16 @@ impl Queue {
     }
 }
 
+impl Drop for Queue {
+    /// Releasing a queue waits for its work, so after a cancel that is left to another thread.
+    fn drop(&mut self) {
+        if self.cancel.is_cancelled() {
+            let (device, queue) = (self.device.clone(), self.queue.clone());
+            let _ = std::thread::Builder::new().spawn(move || drop((device.poll(wgpu::PollType::wait_indefinitely()), queue)));
+        }
+    }
+}
+
 fn failure(cause: &dyn std::fmt::Display) -> Error {
     Error::Gpu(format!("the GPU failed: {cause}. Lower --nodes or --memory, or use --backend cpu"))
 }
