@@ -5,7 +5,7 @@ use crate::pipeline::budget::Demand;
 use crate::pipeline::context::{Context, open};
 use crate::pipeline::oracle::Oracle;
 use crate::solver::cpu::roofline;
-use crate::solver::eikonal::{Order, Times};
+use crate::solver::eikonal::Eikonal;
 use crate::solver::kernels::{Field, Sweeper};
 use crate::solver::reference;
 use crate::{Allocation, Backend, Error, Report, Result, Scenario, Settings};
@@ -20,7 +20,7 @@ const LEAKAGE: f64 = 1.7340;
 const HORIZON: f64 = 10.0;
 const LADDER: [usize; 3] = [81, 161, 321];
 /// A stage is repeated for about this many seconds, and its best time is kept.
-const PATIENCE: f64 = 0.5;
+const PATIENCE: f64 = 1.0;
 
 /// Asks for timings. [`Settings::backend`] picks the backends, with `Auto` for both.
 #[derive(Clone, Debug, Default)]
@@ -151,7 +151,7 @@ fn rung(scenario: &Scenario, context: &Context, with_reference: bool, bench: &mu
 
     let eikonal = |sweeper: &dyn Sweeper| -> Result<(f64, Option<f64>)> {
         let began = Instant::now();
-        let times = Times::solve(goal.clone(), lattice, Order::Second, sweeper, settings)?;
+        let times = Eikonal::everywhere(lattice, sweeper, settings).solve(goal.clone())?;
         Ok((
             began.elapsed().as_secs_f64(),
             times.at(lattice, scenario.problem.start).map(|ticks| ticks * pipeline.tick()),

@@ -1,8 +1,8 @@
 //! The solved grids, in the scenario's units, for a result to carry.
 
 use super::Pipeline;
+use crate::solver::eikonal::Eikonal;
 use crate::solver::eikonal::goal::Goal;
-use crate::solver::eikonal::{Order, Times};
 use crate::solver::grid::Grid;
 use crate::solver::kernels::KNOWN;
 use crate::solver::march::March;
@@ -23,12 +23,13 @@ fn array(grid: &Grid, inner: Option<usize>, entry: impl Fn(usize, usize) -> f32)
 
 pub(super) fn collect(pipeline: &Pipeline, value: Option<ValueField>) -> Result<Fields> {
     let Pipeline { lattice, transit, context, .. } = pipeline;
-    let (grid, times, tick) = (&lattice.grid, &transit.to_target, pipeline.tick() as f32);
+    let (grid, goal, tick) = (&lattice.grid, &transit.to_target.goal, pipeline.tick() as f32);
+    // The pipeline's own times may cover only a lens.
+    let eikonal = Eikonal::everywhere(lattice, &*context.device, context.settings);
+    let times = eikonal.solve(goal.clone())?;
     // Solving again at twice the price of a jump shows how much of each time is jumps.
-    let goal = Goal { jump: 2.0 * times.goal.jump, ..times.goal.clone() };
-    let dearer = (lattice.strongest > 1.0)
-        .then(|| Times::solve(goal, lattice, Order::Second, &*context.device, context.settings))
-        .transpose()?;
+    let dearer =
+        (lattice.strongest > 1.0).then(|| eikonal.solve(Goal { jump: 2.0 * goal.jump, ..goal.clone() })).transpose()?;
     let time = |node: usize, _| {
         let jumps = dearer.as_ref().map_or(0.0, |dearer| (dearer.ticks[node] - times.ticks[node]).max(0.0));
         let is_reached = times.is_known(node) && jumps <= MOST_JUMPED_CELLS * times.goal.jump as f32;

@@ -25,7 +25,7 @@ use channels::Channel;
 use context::Context;
 use resolution::variance_nodes;
 use std::sync::Arc;
-use transit::{Obstruction, Transit};
+use transit::{Extent, Obstruction, Transit};
 
 /// A scenario on its grid, with its fastest routes found.
 pub(crate) struct Pipeline<'a> {
@@ -62,11 +62,12 @@ impl<'a> Pipeline<'a> {
             let grids = channels.iter().rev().filter(|channel| given.is_none() && channel.nodes as f64 <= most);
             grids.map(|channel| Grid::new(&problem.domain, channel.nodes)).find(|grid| budget.fits(grid))
         };
+        let extent = if demand.variance_nodes == 0 { Extent::NearFastest } else { Extent::Everywhere };
         grid = finer(REFINEMENTS[0]).unwrap_or(grid);
         loop {
             let lattice = context.meter.time("sample", || Lattice::new(&problem, &walls, grid.clone()))?;
             let unseen = channels::unseen(&problem, &walls, &grid);
-            match (Transit::solve(&problem, &walls, &lattice, context)?, finer(REFINEMENTS[1])) {
+            match (Transit::solve(&problem, &walls, &lattice, extent, context)?, finer(REFINEMENTS[1])) {
                 (Ok(transit), _) => {
                     let mut warnings = scenario.warnings.clone();
                     warnings.extend(unseen.first().map(|channel| channel_warning(&problem, channel)));

@@ -1,10 +1,10 @@
 //! Each backend's kernels against the plain reference, on real problems; and what happens when a GPU fails.
 
+use super::Pipeline;
 use super::budget::Demand;
 use super::context::{Context, open, solve_on};
 use super::oracle::Oracle;
-use super::Pipeline;
-use crate::solver::eikonal::{Order, Times};
+use crate::solver::eikonal::Eikonal;
 use crate::solver::gpu::{Gpu, adapter};
 use crate::solver::kernels::{Field, KNOWN};
 use crate::solver::march::March;
@@ -53,7 +53,8 @@ fn assert_same(found: impl Iterator<Item = f32>, expected: impl Iterator<Item = 
     let mut known = 0;
     for (entry, (found, expected)) in found.zip(expected).enumerate() {
         let is_known = expected < f64::from(KNOWN);
-        let agrees = if is_known { (f64::from(found) - expected).abs() <= tolerance * expected } else { found >= KNOWN };
+        let agrees =
+            if is_known { (f64::from(found) - expected).abs() <= tolerance * expected } else { found >= KNOWN };
         assert!(agrees, "entry {entry} is {found}, not {expected}");
         known += usize::from(is_known);
     }
@@ -67,9 +68,10 @@ fn both_eikonal_kernels_match_the_reference_whole_and_in_slabs() {
         let Pipeline { lattice, transit, .. } = pipeline(&scenario, &cpu).unwrap();
         let two_thirds = lattice.currents.len() * 4 * 2 / 3;
         for goal in [transit.to_target.goal, transit.from_start.goal] {
-            let expected = Times::solve(goal.clone(), &lattice, Order::Second, &reference::sweep::Reference, &settings).unwrap();
+            let expected =
+                Eikonal::everywhere(&lattice, &reference::sweep::Reference, &settings).solve(goal.clone()).unwrap();
             for context in [&cpu, &gpu(&settings, 1 << 27).0, &gpu(&settings, two_thirds).0] {
-                let found = Times::solve(goal.clone(), &lattice, Order::Second, &*context.device, &settings).unwrap();
+                let found = Eikonal::everywhere(&lattice, &*context.device, &settings).solve(goal.clone()).unwrap();
                 assert_same(found.ticks.into_iter(), expected.ticks.iter().map(|&time| f64::from(time)), 1e-4);
             }
         }
@@ -89,7 +91,8 @@ fn both_march_kernels_match_the_reference_whole_and_in_slabs() {
         let (nodes, lanes) = (tables.variance.nodes, tables.variance.lanes);
         let mut contexts = vec![open(Backend::Cpu, &settings).unwrap(), gpu(&settings, 1 << 27).0];
         // The three-dimensional case is too thin to cut.
-        contexts.extend((tables.grid.dimensions() == 2).then(|| gpu(&settings, tables.grid.len() * lanes * 4 * 2 / 3).0));
+        contexts
+            .extend((tables.grid.dimensions() == 2).then(|| gpu(&settings, tables.grid.len() * lanes * 4 * 2 / 3).0));
         for context in contexts {
             let (tables, schedule) = lay_out();
             let March { mut marcher, schedule, .. } = March::new(&*context.device, tables, schedule, 0).unwrap();
@@ -123,11 +126,16 @@ fn sabotaged(backend: Backend, stage: Option<&'static str>, sabotage: fn(&wgpu::
     let (context, device) = gpu(&plain, 1 << 27);
     match stage {
         None => sabotage(&device),
-        Some(stage) => settings.on_progress(move |progress| (progress.stage == stage).then(|| sabotage(&device)).unwrap_or_default()),
+        Some(stage) => settings
+            .on_progress(move |progress| (progress.stage == stage).then(|| sabotage(&device)).unwrap_or_default()),
     }
     solve_on(Ok(Context { settings: &settings, ..context }), &plain, &|context| {
         let pipeline = pipeline(&scenario, context)?;
-        let (found, _) = Oracle::new(&pipeline, scenario.problem.clone(), false).respond(&Allocation::Mixture(vec![1.0]), Some(9.0), &[])?;
+        let (found, _) = Oracle::new(&pipeline, scenario.problem.clone(), false).respond(
+            &Allocation::Mixture(vec![1.0]),
+            Some(9.0),
+            &[],
+        )?;
         Ok(pipeline.report_without_fields(found[0].cost))
     })
 }
@@ -135,11 +143,19 @@ fn sabotaged(backend: Backend, stage: Option<&'static str>, sabotage: fn(&wgpu::
 #[test]
 fn a_lost_device_or_a_failed_allocation_is_an_error_or_a_fallback() {
     let exhaust: fn(&wgpu::Device) = |device| {
-        let too_much = wgpu::BufferDescriptor { label: None, size: 1 << 60, usage: wgpu::BufferUsages::STORAGE, mapped_at_creation: false };
+        let too_much = wgpu::BufferDescriptor {
+            label: None,
+            size: 1 << 60,
+            usage: wgpu::BufferUsages::STORAGE,
+            mapped_at_creation: false,
+        };
         drop(device.create_buffer(&too_much));
     };
     let sound = sabotaged(Backend::Gpu, None, |_| ()).unwrap();
-    for (stage, sabotage) in [None, Some("eikonal"), Some("march")].into_iter().flat_map(|stage| [(stage, wgpu::Device::destroy as fn(&_)), (stage, exhaust)]) {
+    for (stage, sabotage) in [None, Some("eikonal"), Some("march")]
+        .into_iter()
+        .flat_map(|stage| [(stage, wgpu::Device::destroy as fn(&_)), (stage, exhaust)])
+    {
         assert!(matches!(sabotaged(Backend::Gpu, stage, sabotage), Err(Error::Gpu(_))), "at {stage:?}");
         let rescued = sabotaged(Backend::Auto, stage, sabotage).unwrap();
         assert!(rescued.run.backend == Backend::Cpu && rescued.warnings[0].contains("CPU instead"));

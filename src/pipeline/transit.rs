@@ -8,7 +8,7 @@ use crate::route::fly::at_full_speed;
 use crate::route::path::Path;
 use crate::route::polish::Polisher;
 use crate::solver::eikonal::goal::Goal;
-use crate::solver::eikonal::{Order, Times};
+use crate::solver::eikonal::{Eikonal, Times};
 use crate::solver::lattice::Lattice;
 use crate::{Result, Settings};
 use rayon::prelude::*;
@@ -29,6 +29,19 @@ pub(crate) struct Transit {
     pub routes: Vec<Path>,
 }
 
+/// Where the times are wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extent {
+    Everywhere,
+    /// Only where a route that nearly ties with the fastest can pass.
+    NearFastest,
+}
+
+/// The most ticks that such a route can seem to take, with room for the sweeps' blur.
+fn near_fastest(ticks: f64) -> f32 {
+    (1.05 * ticks + 12.0) as f32
+}
+
 /// Why there is no route.
 pub(super) enum Obstruction {
     Walls,
@@ -45,6 +58,7 @@ impl Transit {
         problem: &Arc<Problem>,
         walls: &Arc<Walls>,
         lattice: &Lattice,
+        extent: Extent,
         context: &Context,
     ) -> Result<std::result::Result<Self, Obstruction>> {
         let Context { device, meter, settings } = context;
@@ -53,10 +67,15 @@ impl Transit {
             let goal =
                 Goal { problem: problem.clone(), walls: walls.clone(), target: problem.target, sense: 1.0, jump };
             let origin = Goal { target: Target { center: problem.start, radius: 0.0 }, sense: -1.0, ..goal.clone() };
-            let to_target =
-                meter.time("eikonal", || Times::solve(goal, lattice, Order::Second, &**device, settings))?;
-            let Some(ticks) = to_target.at(lattice, problem.start) else { return Ok(Err(Obstruction::Walls)) };
-            let from_start = meter.time("lens", || Times::solve(origin, lattice, Order::First, &**device, settings))?;
+            let everywhere = Eikonal::everywhere(lattice, &**device, settings);
+            let rough = meter.time("eikonal", || everywhere.first_order(goal))?;
+            let Some(about) = rough.at(lattice, problem.start) else { return Ok(Err(Obstruction::Walls)) };
+            let lens = (extent == Extent::NearFastest)
+                .then(|| meter.time("eikonal", || rough.lens(lattice, near_fastest(about))));
+            let eikonal = Eikonal { links: lens.as_ref().unwrap_or(&lattice.links), ..everywhere };
+            let to_target = meter.time("eikonal", || eikonal.corrected(rough))?;
+            let ticks = to_target.at(lattice, problem.start).unwrap_or(about);
+            let from_start = meter.time("lens", || eikonal.first_order(origin))?;
             let seeds = meter.time("backtrack", || fast_seeds(lattice, &to_target, &from_start));
             let routes = meter.time("polish", || polished(problem, walls, &seeds, settings))?;
             let found = Self { to_target, from_start, ticks, routes };

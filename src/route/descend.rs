@@ -112,8 +112,11 @@ struct Crossings {
 fn crossings(lattice: &Lattice, to_target: &Times, from_start: &Times, total: f32) -> Crossings {
     let grid = &lattice.grid;
     let through = |node: usize| to_target.ticks[node] + from_start.ticks[node];
-    let band = |node: usize| (to_target.ticks[node] * CONTOURS / total) as u32;
-    let on_contour = |node: usize| lattice.neighbours(node).any(|neighbour| band(neighbour) < band(node));
+    let band = |node: usize| (to_target.ticks[node] * (CONTOURS / total)) as u32;
+    let on_contour = |node: usize| {
+        let below = band(node) as f32 * (total / CONTOURS);
+        lattice.neighbours(node).any(|neighbour| to_target.ticks[neighbour] < below)
+    };
     let is_lowest = |node: usize| {
         let (x, mut around) = (grid.position(node), grid.nodes_around(grid.index(node).map(|i| i as f64), [3.0; 3]));
         !around.any(|other| {

@@ -29,7 +29,9 @@ pub(super) fn circle_eyes(problem: &Problem, plan: &mut Path) {
             if !is_new || coordinates.distance(a, b) > radius || norm(problem.current(a)) < speed {
                 return 0.0;
             }
-            let (most, shortfall) = pieces(problem, a, b).iter().fold((0.0, 0.0), |sum, piece| (sum.0 + piece.most, sum.1 + piece.shortfall));
+            let (most, shortfall) = pieces(problem, a, b)
+                .iter()
+                .fold((0.0, 0.0), |sum, piece| (sum.0 + piece.most, sum.1 + piece.shortfall));
             shortfall + speed * (duration - most).max(0.0)
         };
         let worst = plan.legs().map(lack).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));

@@ -5,6 +5,7 @@ use super::march::schedule::Schedule;
 use super::march::tables::{Layer, Tables};
 use super::march::track::Track;
 use crate::{Backend, Result, Settings};
+use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -20,6 +21,8 @@ pub(crate) const SETTLED: f32 = 1e-4;
 /// One solve of the eikonal equation.
 pub(crate) struct Sweeps<'a> {
     pub lattice: &'a Lattice,
+    /// The lattice's links, or fewer.
+    pub links: &'a [u8],
     /// 1 for the time to the goal; −1 reverses the current, for the time from it.
     pub sense: f32,
     /// The ticks charged per cell for moving in a way that the current forbids.
@@ -32,7 +35,7 @@ pub(crate) struct Sweeps<'a> {
 
 impl Sweeps<'_> {
     pub fn initial_times(&self) -> Vec<f32> {
-        let mut times = vec![FAR; self.lattice.grid.len()];
+        let mut times: Vec<f32> = rayon::iter::repeat_n(FAR, self.links.len()).collect();
         self.seeds.iter().for_each(|&(node, time)| times[node] = time);
         times
     }

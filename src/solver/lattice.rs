@@ -98,6 +98,11 @@ impl Lattice {
         from_fn(|k| if k < dimensions { self.currents[node * dimensions + k] } else { 0.0 })
     }
 
+    /// The highest pace of any row, along each axis.
+    pub fn top_paces(&self) -> [f32; 3] {
+        from_fn(|k| self.paces.iter().map(|pace| pace[k]).fold(0.0, f32::max))
+    }
+
     pub fn neighbour(&self, node: usize, axis: usize, forward: bool) -> Option<usize> {
         let stride = self.grid.strides[axis];
         (self.links[node] & link(axis, forward) != 0).then(|| if forward { node + stride } else { node - stride })
@@ -158,18 +163,19 @@ impl Lattice {
 }
 
 /// `may_touch` is false if no wall is near enough to matter.
+#[inline]
 fn open_links(grid: &Grid, walls: &Walls, index: [usize; 3], may_touch: bool) -> u8 {
     let mut links = 0;
     for axis in 0..grid.dimensions() {
         // Both ends of a link test it from its lower end, so that they agree.
         let is_clear = |lower: usize| {
             let end = |i: usize| grid.position_at(from_fn(|k| if k == axis { i } else { index[k] } as f64));
-            !may_touch || walls.is_clear(end(lower), end(lower + 1))
+            walls.is_clear(end(lower), end(lower + 1))
         };
-        if index[axis] > 0 && is_clear(index[axis] - 1) {
+        if index[axis] > 0 && (!may_touch || is_clear(index[axis] - 1)) {
             links |= link(axis, false);
         }
-        if index[axis] + 1 < grid.shape[axis] && is_clear(index[axis]) {
+        if index[axis] + 1 < grid.shape[axis] && (!may_touch || is_clear(index[axis])) {
             links |= link(axis, true);
         }
     }

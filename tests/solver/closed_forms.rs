@@ -7,7 +7,8 @@ use quietwake::{Backend, Error, Scenario};
 fn uniform_time(offset: &[f64], current: &[f64]) -> Option<f64> {
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let (along, squared) = (dot(offset, current), dot(offset, offset));
-    Some(squared / (along + (along * along + (1.0 - dot(current, current)) * squared).sqrt())).filter(|time| *time > 0.0)
+    Some(squared / (along + (along * along + (1.0 - dot(current, current)) * squared).sqrt()))
+        .filter(|time| *time > 0.0)
 }
 
 /// The target is the origin.
@@ -28,7 +29,8 @@ fn a_uniform_current_in_two_and_three_dimensions() {
     for (start, current) in [(&[3.1, -2.3][..], &[0.5, 0.6][..]), (&[3.1, -2.3, 1.7], &[0.3, -0.5, 0.4])] {
         let exact = uniform_time(&start.iter().map(|c| -c).collect::<Vec<_>>(), current).unwrap();
         for backend in BACKENDS {
-            let found = quietwake::fastest(&in_flow(start, &format!("velocity = {current:?}")), &grid(backend, 41, 1)).unwrap();
+            let found =
+                quietwake::fastest(&in_flow(start, &format!("velocity = {current:?}")), &grid(backend, 41, 1)).unwrap();
             assert_close(found.transit, exact, 1e-6);
             assert_close(found.grid_value, exact, 0.03);
         }
@@ -46,9 +48,14 @@ fn solid_rotation() {
 fn a_current_of_twice_the_speed_reaches_only_a_cone() {
     let bearing = 0.35f64;
     let current = [2.0 * bearing.cos(), 2.0 * bearing.sin()];
-    for (degrees, backend) in [0.0, 15.0, -25.0, 29.5, -29.5, 30.5, -31.0, 60.0, 180.0f64].into_iter().zip(BACKENDS.into_iter().cycle()) {
+    for (degrees, backend) in
+        [0.0, 15.0, -25.0, 29.5, -29.5, 30.5, -31.0, 60.0, 180.0f64].into_iter().zip(BACKENDS.into_iter().cycle())
+    {
         let offset = [(bearing + degrees.to_radians()).cos(), (bearing + degrees.to_radians()).sin()].map(|c| 3.5 * c);
-        let found = quietwake::fastest(&in_flow(&offset.map(|c| -c), &format!("velocity = {current:?}")), &grid(backend, 101, 1));
+        let found = quietwake::fastest(
+            &in_flow(&offset.map(|c| -c), &format!("velocity = {current:?}")),
+            &grid(backend, 101, 1),
+        );
         match uniform_time(&offset, &current) {
             Some(exact) => assert_close(found.unwrap().transit, exact, 1e-4),
             None => assert!(matches!(&found, Err(Error::OutOfReach(why)) if why.contains("outruns")), "at {degrees}°"),
@@ -62,11 +69,15 @@ fn the_field_of_times_shows_the_cone() {
     for backend in [Backend::Cpu, Backend::Gpu] {
         let mut settings = on(backend);
         settings.keep_fields = true;
-        let fields = quietwake::fastest(&in_flow(&[-3.0, -2.0], &format!("velocity = {current:?}")), &settings).unwrap().fields.unwrap();
+        let fields = quietwake::fastest(&in_flow(&[-3.0, -2.0], &format!("velocity = {current:?}")), &settings)
+            .unwrap()
+            .fields
+            .unwrap();
         for (index, &time) in fields.time_to_target.indexed_iter() {
             let offset = [-fields.axes[0][index[1]], -fields.axes[1][index[0]]];
             let range = offset[0].hypot(offset[1]);
-            let degrees = ((offset[0] * current[0] + offset[1] * current[1]) / (2.0 * range)).min(1.0).acos().to_degrees();
+            let degrees =
+                ((offset[0] * current[0] + offset[1] * current[1]) / (2.0 * range)).min(1.0).acos().to_degrees();
             if range > 1.5 && degrees < 22.0 {
                 assert_close(f64::from(time), uniform_time(&offset, &current).unwrap(), 0.03);
             } else if range > 1.5 && degrees > 35.0 {

@@ -10,7 +10,9 @@ fn order(errors: &[f64]) -> f64 {
 }
 
 fn eikonal_errors(scenario: &Scenario, exact: f64) -> [f64; 4] {
-    [81, 161, 321, 641].map(|nodes| (quietwake::fastest(scenario, &grid(Backend::Cpu, nodes, 1)).unwrap().grid_value / exact - 1.0).abs())
+    [81, 161, 321, 641].map(|nodes| {
+        (quietwake::fastest(scenario, &grid(Backend::Cpu, nodes, 1)).unwrap().grid_value / exact - 1.0).abs()
+    })
 }
 
 #[test]
@@ -27,7 +29,10 @@ fn the_eikonal_solve_converges() {
 #[test]
 fn the_march_converges() {
     let error = |(nodes, variances)| {
-        (route(&example("detour", &[]), Deadline::Time(8.71), &grid(Backend::Cpu, nodes, variances)).grid_value / 1.7340 - 1.0).abs()
+        (route(&example("detour", &[]), Deadline::Time(8.71), &grid(Backend::Cpu, nodes, variances)).grid_value
+            / 1.7340
+            - 1.0)
+            .abs()
     };
     let errors = [(41, 8), (81, 16), (161, 32), (321, 64)].map(error);
     assert!(order(&errors) > 0.7 && errors[3] < 0.005, "{errors:?}");
@@ -35,7 +40,8 @@ fn the_march_converges() {
 
 #[test]
 fn the_backends_agree_on_a_fine_grid() {
-    let [on_cpu, on_gpu] = BACKENDS.map(|backend| route(&example("detour", &[]), Deadline::Time(8.71), &grid(backend, 161, 70)));
+    let [on_cpu, on_gpu] =
+        BACKENDS.map(|backend| route(&example("detour", &[]), Deadline::Time(8.71), &grid(backend, 161, 70)));
     assert_close(on_cpu.grid_value, 1.7340, 0.01);
     assert_close(on_gpu.grid_value, on_cpu.grid_value, 1e-4);
     assert_eq!((on_cpu.run.backend, on_gpu.run.backend), (Backend::Cpu, Backend::Gpu));

@@ -25,7 +25,12 @@ fn a_start_inside_the_target_has_arrived() {
 
 #[test]
 fn ends_on_the_edge_between_nodes_or_within_one_cell() {
-    let pairs = [([-4.0, -4.0], [4.0, 4.0]), ([-4.0, 4.0], [4.0, 4.0]), ([0.013, -4.0], [1.777, 2.123]), ([0.011, 0.012], [0.013, 0.017])];
+    let pairs = [
+        ([-4.0, -4.0], [4.0, 4.0]),
+        ([-4.0, 4.0], [4.0, 4.0]),
+        ([0.013, -4.0], [1.777, 2.123]),
+        ([0.011, 0.012], [0.013, 0.017]),
+    ];
     for (start, target) in pairs {
         let world = World { sites: vec![([3.5, -3.5], 0.4)], ..World::calm(start, target) };
         let plan = route(&world.scenario(), Deadline::Multiple(1.2), &cpu());
@@ -46,7 +51,8 @@ fn a_target_smaller_than_a_cell() {
 
 #[test]
 fn with_no_sites_only_the_signature_leaks() {
-    let plan = route(&World { sites: Vec::new(), ..World::detour() }.scenario(), Deadline::None, &grid(Backend::Cpu, 81, 8));
+    let plan =
+        route(&World { sites: Vec::new(), ..World::detour() }.scenario(), Deadline::None, &grid(Backend::Cpu, 81, 8));
     assert_close(plan.leakage, quiet_rate() * 6.9341, 1e-4);
     let plan = route(&example("shear", &[]), Deadline::None, &cpu());
     assert!(plan.leakage == 0.0 && plan.transit == plan.fastest && plan.warnings[0].contains("[detection]"));
@@ -58,7 +64,11 @@ fn with_no_learning_the_variance_stays() {
     assert_close(plan.leakage, 3.966, 5e-4);
     assert!(plan.route.variance.iter().all(|&variance| variance == 1.0));
     // With no variance, what is left of `detour`'s closed form is the signature and the run in.
-    assert_close(route(&example("detour", &["learning.variance=0"]), Deadline::None, &cpu()).leakage, quiet_rate() * 6.9341 + 1.416_977, 1e-3);
+    assert_close(
+        route(&example("detour", &["learning.variance=0"]), Deadline::None, &cpu()).leakage,
+        quiet_rate() * 6.9341 + 1.416_977,
+        1e-3,
+    );
 }
 
 #[test]
@@ -80,7 +90,13 @@ fn free_waiting_is_flagged() {
 fn a_long_thin_domain() {
     for width in [2.0, 0.01] {
         let calm = World::calm([1.0, 0.0], [199.0, width]);
-        let world = World { min: [0.0, 0.0], max: [200.0, width], stream: [0.25, 0.0], sites: vec![([190.0, 0.0], 1.5)], ..calm };
+        let world = World {
+            min: [0.0, 0.0],
+            max: [200.0, width],
+            stream: [0.25, 0.0],
+            sites: vec![([190.0, 0.0], 1.5)],
+            ..calm
+        };
         let plan = route(&world.scenario(), Deadline::Multiple(1.02), &cpu());
         assert_close(plan.fastest, 198.0 / 1.25, 1e-4);
         assert_close(world.fly(&plan.route)[0], plan.leakage, 3e-4);
@@ -113,7 +129,12 @@ fn a_vortex_that_outruns_the_vehicle_is_circled_while_learning() {
 /// `detour` with lengths multiplied by `length` and times by `time`, and moved by `shift` along both axes.
 fn transformed_detour(length: f64, time: f64, shift: f64) -> Scenario {
     let place = |key: &str, x: f64, y: f64| format!("{key}=[{:e},{:e}]", x * length + shift, y * length + shift);
-    let places = [("domain.min", -4.0, -4.0), ("domain.max", 4.0, 4.0), ("vehicle.start", 2.8, 2.4), ("target.center", -2.6, -2.2)];
+    let places = [
+        ("domain.min", -4.0, -4.0),
+        ("domain.max", 4.0, 4.0),
+        ("vehicle.start", 2.8, 2.4),
+        ("target.center", -2.6, -2.2),
+    ];
     let places = places.into_iter().chain([("flow.0.center", 1.5, -0.4), ("site.0.center", -2.6, -2.2)]);
     let (speed, rate) = (length / time, 1.0 / time);
     let numbers = [
@@ -127,7 +148,10 @@ fn transformed_detour(length: f64, time: f64, shift: f64) -> Scenario {
         ("detection.signature", 0.08 * rate),
         ("detection.budget", rate),
     ];
-    let overrides: Vec<String> = places.map(|(key, x, y)| place(key, x, y)).chain(numbers.map(|(key, value)| format!("{key}={value:e}"))).collect();
+    let overrides: Vec<String> = places
+        .map(|(key, x, y)| place(key, x, y))
+        .chain(numbers.map(|(key, value)| format!("{key}={value:e}")))
+        .collect();
     example("detour", &overrides.iter().map(String::as_str).collect::<Vec<_>>())
 }
 

@@ -31,7 +31,9 @@ fn against_the_gulf_stream() {
 #[ignore = "needs ../shared"]
 fn least_leakage_round_the_canaries() {
     let scenario = shared("canaries", &[]);
-    for (deadline, at_most) in [(Deadline::Time(85.17), 1.2493), (Deadline::Time(99.31), 0.9370), (Deadline::None, 0.7683)] {
+    for (deadline, at_most) in
+        [(Deadline::Time(85.17), 1.2493), (Deadline::Time(99.31), 0.9370), (Deadline::None, 0.7683)]
+    {
         let found = route(&scenario, deadline, &cpu()).leakage;
         assert!((0.97 * at_most..=at_most).contains(&found), "{deadline:?}: {found}");
     }

@@ -77,7 +77,8 @@ fn the_frontier_matches_the_closed_form_and_prices_a_limit() {
         assert_close(point.leakage(), waiting_leakage(point.deadline().unwrap().min(10.84), 6.0), 5e-4);
     }
 
-    (request.limit, request.deadlines) = (None, Some(DETOUR.iter().rev().map(|(time, _)| Deadline::Time(*time)).collect()));
+    (request.limit, request.deadlines) =
+        (None, Some(DETOUR.iter().rev().map(|(time, _)| Deadline::Time(*time)).collect()));
     let frontier = quietwake::frontier(&scenario, &request, &cpu()).unwrap();
     assert_eq!(frontier.run.work.marches, 1);
     for (point, (time, leakage)) in frontier.points.iter().rev().zip(DETOUR) {
@@ -88,7 +89,8 @@ fn the_frontier_matches_the_closed_form_and_prices_a_limit() {
 
 #[test]
 fn a_limit_beyond_the_deadlines_given_is_still_found_or_refused() {
-    let (scenario, settings, mut request) = (example("detour", &[]), grid(Backend::Cpu, 81, 16), FrontierRequest::default());
+    let (scenario, settings, mut request) =
+        (example("detour", &[]), grid(Backend::Cpu, 81, 16), FrontierRequest::default());
     (request.deadlines, request.limit) = (Some(vec![Deadline::Time(7.0)]), Some(waiting_leakage(8.0, 6.0)));
     let frontier = quietwake::frontier(&scenario, &request, &settings).unwrap();
     assert!((frontier.covertness.as_ref().unwrap().covert_time - 8.0).abs() < 0.01);

@@ -10,7 +10,8 @@ fn the_answer_does_not_depend_on_the_threads() {
     let answers = [1, 2, 5].map(|threads| {
         let mut settings = grid(Backend::Cpu, 101, 16);
         settings.threads = Some(threads);
-        let (plan, game) = (route(&scenario, Deadline::None, &settings), game(&scenario, Deadline::Multiple(1.3), &settings));
+        let (plan, game) =
+            (route(&scenario, Deadline::None, &settings), game(&scenario, Deadline::Multiple(1.3), &settings));
         serde_json::to_string(&(plan.answer, game.answer)).unwrap()
     });
     assert!(answers[0] == answers[1] && answers[0] == answers[2]);
@@ -26,7 +27,10 @@ fn the_answer_does_not_depend_on_the_memory() {
             settings.memory = Some(kibibytes << 10);
             let tight = route(&scenario, Deadline::Multiple(2.5), &settings);
             assert_eq!(serde_json::to_string(&tight.answer).unwrap(), serde_json::to_string(&roomy.answer).unwrap());
-            assert!(backend == Backend::Cpu || tight.run.work.dispatches > roomy.run.work.dispatches, "it did not march again");
+            assert!(
+                backend == Backend::Cpu || tight.run.work.dispatches > roomy.run.work.dispatches,
+                "it did not march again"
+            );
         }
     }
 }
@@ -35,7 +39,9 @@ fn the_answer_does_not_depend_on_the_memory() {
 fn a_grid_that_cannot_fit_is_refused_with_one_that_can() {
     let (scenario, mut settings) = (example("detour", &[]), grid(Backend::Cpu, 30_001, 32));
     settings.memory = Some(8 << 20);
-    let Err(Error::TooLarge(reason)) = quietwake::route(&scenario, &by(Deadline::Time(8.71)), &settings) else { panic!("it was not refused") };
+    let Err(Error::TooLarge(reason)) = quietwake::route(&scenario, &by(Deadline::Time(8.71)), &settings) else {
+        panic!("it was not refused")
+    };
     settings.nodes = reason.split("--nodes ").nth(1).and_then(|rest| rest.split(' ').next()?.parse().ok());
     assert!(settings.nodes > Some(100), "{reason}");
     assert_close(route(&scenario, Deadline::Time(8.71), &settings).leakage, 1.7340, 5e-4);
@@ -77,7 +83,8 @@ fn a_cancelled_frontier_or_sweep_reports_what_it_has() {
         settings
     };
     let (scenario, mut sweep) = (example("detour", &[]), SweepRequest::default());
-    (sweep.key, sweep.values, sweep.deadline) = ("learning.rate".to_owned(), vec![6.0, 2.0, 1.0], Some(Deadline::Time(8.71)));
+    (sweep.key, sweep.values, sweep.deadline) =
+        ("learning.rate".to_owned(), vec![6.0, 2.0, 1.0], Some(Deadline::Time(8.71)));
     let swept = quietwake::sweep(&scenario, &sweep, &cancelling(3)).unwrap();
     assert!(swept.incomplete && swept.points.len() == 1);
     assert_close(swept.points[0].dual, 1.7340, 5e-4);

@@ -46,7 +46,10 @@ fn the_value_rises_with_the_variance_and_falls_with_learning_and_time() {
     for seed in 100..112 {
         let world = World::random(seed);
         let base = value(&world, 1.2, None);
-        assert!(value(&World { variance: 1.5 * world.variance, ..world.clone() }, 1.2, None) * SLACK >= base, "seed {seed}");
+        assert!(
+            value(&World { variance: 1.5 * world.variance, ..world.clone() }, 1.2, None) * SLACK >= base,
+            "seed {seed}"
+        );
         assert!(value(&World { rate: 2.0 * world.rate, ..world.clone() }, 1.2, None) <= base * SLACK, "seed {seed}");
         assert!(value(&world, 1.3, None) <= base * SLACK, "seed {seed}");
     }
@@ -89,14 +92,23 @@ fn the_bounds_enclose_the_value() {
         let world = World::random(seed);
         let solved = game(&world.scenario(), Deadline::Multiple(1.25), &coarse());
         assert!(solved.converged && solved.routes.len() <= world.sites.len(), "seed {seed}");
-        assert!(solved.rounds.iter().all(|round| round.lower <= solved.lower && solved.upper <= round.upper * (1.0 + 1e-6)));
+        assert!(
+            solved.rounds.iter().all(|round| round.lower <= solved.lower && solved.upper <= round.upper * (1.0 + 1e-6))
+        );
         // No mixture forces more than the upper bound, and the defender's own forces the lower one.
         for shift in 0..3 {
-            assert!(value(&world, 1.25, Some(Allocation::Mixture(weights(&world, shift)))) <= solved.upper * SLACK, "seed {seed}");
+            assert!(
+                value(&world, 1.25, Some(Allocation::Mixture(weights(&world, shift)))) <= solved.upper * SLACK,
+                "seed {seed}"
+            );
         }
-        assert!(value(&world, 1.25, Some(Allocation::Mixture(solved.mixture.clone()))) * SLACK >= solved.lower, "seed {seed}");
+        assert!(
+            value(&world, 1.25, Some(Allocation::Mixture(solved.mixture.clone()))) * SLACK >= solved.lower,
+            "seed {seed}"
+        );
         let flown: Vec<Vec<f64>> = solved.routes.iter().map(|route| world.fly(&route.route)).collect();
-        let against = |site: usize| solved.routes.iter().zip(&flown).map(|(route, leakage)| route.weight * leakage[site]).sum();
+        let against =
+            |site: usize| solved.routes.iter().zip(&flown).map(|(route, leakage)| route.weight * leakage[site]).sum();
         assert_close(solved.upper, (0..world.sites.len()).map(against).fold(0.0, f64::max), 3e-4);
     }
 }

@@ -21,7 +21,11 @@ fn refusal(world: &World, settings: &Settings) -> String {
 
 #[test]
 fn a_wall_thinner_than_a_cell() {
-    let world = World { polygons: vec![rectangle([0.013, -4.0], [0.0131, 2.0])], sites: vec![([0.0, 3.0], 0.5)], ..World::calm([-1.0, 0.0], [1.0, 0.0]) };
+    let world = World {
+        polygons: vec![rectangle([0.013, -4.0], [0.0131, 2.0])],
+        sites: vec![([0.0, 3.0], 0.5)],
+        ..World::calm([-1.0, 0.0], [1.0, 0.0])
+    };
     for (nodes, backend) in [(21, Backend::Gpu), (50, Backend::Cpu), (201, Backend::Cpu)] {
         assert_taut(&world, &[[0.013, 2.0], [0.0131, 2.0]], &grid(backend, nodes, 8));
         world.fly(&route(&world.scenario(), Deadline::Multiple(1.5), &grid(backend, nodes, 8)).route);
@@ -47,7 +51,8 @@ fn a_closed_corner() {
 
 #[test]
 fn a_winding_maze() {
-    let mut world = World { sites: vec![([0.0, 0.0], 0.8)], vortices: Vec::new(), ..World::calm([-3.8, -3.5], [3.8, 3.0]) };
+    let mut world =
+        World { sites: vec![([0.0, 0.0], 0.8)], vortices: Vec::new(), ..World::calm([-3.8, -3.5], [3.8, 3.0]) };
     let mut corners = Vec::new();
     for wall in 0..14 {
         let (left, sign) = (-3.3 + 0.5 * f64::from(wall), if wall % 2 == 0 { 1.0 } else { -1.0 });
@@ -79,7 +84,9 @@ fn a_channel_too_narrow_for_the_grid_is_named_or_found() {
 #[test]
 fn an_end_in_an_obstacle_names_the_nearest_water() {
     let world = World { disks: vec![([0.0, 0.0], 1.0)], ..World::calm([0.5, 0.0], [3.0, 3.0]) };
-    assert!(refusal(&world, &cpu()).contains("start (0.500, 0.000) is inside an obstacle. The nearest water is at (1.00"));
+    assert!(
+        refusal(&world, &cpu()).contains("start (0.500, 0.000) is inside an obstacle. The nearest water is at (1.00")
+    );
     assert!(refusal(&World { start: world.target, target: world.start, ..world }, &cpu()).contains("target.center"));
 }
 
@@ -97,7 +104,12 @@ fn a_disk_target_may_have_its_centre_on_land() {
 
 #[test]
 fn the_domains_edge_holds_a_route_that_would_rather_leave() {
-    let world = World { min: [-4.0, -1.0], max: [4.0, 1.0], sites: vec![([0.0, -0.1], 0.8)], ..World::calm([-3.5, 0.0], [3.5, 0.0]) };
+    let world = World {
+        min: [-4.0, -1.0],
+        max: [4.0, 1.0],
+        sites: vec![([0.0, -0.1], 0.8)],
+        ..World::calm([-3.5, 0.0], [3.5, 0.0])
+    };
     let plan = route(&world.scenario(), Deadline::None, &cpu());
     assert_close(world.fly(&plan.route)[0], plan.leakage, 3e-4);
     assert!(plan.route.x.iter().filter(|x| x[0].abs() < 1.0).all(|x| x[1] > 0.999));

@@ -72,7 +72,11 @@ impl World {
         (world.variance, world.rate, world.signature) = (between(0.3, 2.0), between(0.5, 10.0), between(0.02, 0.15));
         (world.radius, world.stream) = (between(-0.3, 0.3).max(0.0), [between(-0.1, 0.1), between(-0.1, 0.1)]);
         for side in [-1.5, 1.5] {
-            world.vortices.push(([side + between(-0.5, 0.5), between(-2.0, 2.0)], between(0.8, 1.5), between(0.3, 0.8)));
+            world.vortices.push((
+                [side + between(-0.5, 0.5), between(-2.0, 2.0)],
+                between(0.8, 1.5),
+                between(0.3, 0.8),
+            ));
         }
         world.sites = (0..=seed % 3).map(|_| ([between(-3.5, 2.0), between(-2.5, 2.5)], between(0.6, 1.2))).collect();
         world.disks.push(([between(-2.0, -0.7), between(-2.0, 2.0)], between(0.2, 0.6)));
@@ -92,10 +96,15 @@ impl World {
              [[flow]]\nkind = 'linear'\nvelocity = {stream:?}\n"
         );
         for (center, radius, peak) in &self.vortices {
-            writeln!(text, "[[flow]]\nkind = 'vortex'\ncenter = {center:?}\nradius = {radius:?}\npeak_speed = {peak:?}").unwrap();
+            writeln!(
+                text,
+                "[[flow]]\nkind = 'vortex'\ncenter = {center:?}\nradius = {radius:?}\npeak_speed = {peak:?}"
+            )
+            .unwrap();
         }
         for (number, (center, width)) in self.sites.iter().enumerate() {
-            writeln!(text, "[[site]]\nname = 's{number}'\ncenter = {center:?}\namplitude = 1\nwidth = {width:?}").unwrap();
+            writeln!(text, "[[site]]\nname = 's{number}'\ncenter = {center:?}\namplitude = 1\nwidth = {width:?}")
+                .unwrap();
         }
         for (center, radius) in &self.disks {
             writeln!(text, "[[obstacle]]\nkind = 'disk'\ncenter = {center:?}\nradius = {radius:?}").unwrap();
@@ -108,7 +117,8 @@ impl World {
 
     fn current(&self, x: Place) -> Place {
         self.vortices.iter().fold(self.stream, |sum, &(center, radius, peak)| {
-            let (speed, bearing) = (peak * (1.0 - distance(x, center) / radius).max(0.0), (x[1] - center[1]).atan2(x[0] - center[0]));
+            let (speed, bearing) =
+                (peak * (1.0 - distance(x, center) / radius).max(0.0), (x[1] - center[1]).atan2(x[0] - center[0]));
             [sum[0] - speed * bearing.sin(), sum[1] + speed * bearing.cos()]
         })
     }

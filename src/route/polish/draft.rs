@@ -122,7 +122,9 @@ impl Draft {
     /// cost that all legs were estimated to lose.
     pub(super) fn refine(&mut self, around: &Surroundings) -> f64 {
         let can_split = |leg: usize| self.legs.len() < MOST_LEGS && self.legs[leg].size > 1.5 * SMALLEST_SIZE;
-        let errors: Vec<f64> = (0..self.legs.len()).map(|leg| if can_split(leg) { self.error(leg, around) / self.cost } else { 0.0 }).collect();
+        let errors: Vec<f64> = (0..self.legs.len())
+            .map(|leg| if can_split(leg) { self.error(leg, around) / self.cost } else { 0.0 })
+            .collect();
         let mut refined = Self { points: vec![self.points[0]], legs: Vec::new(), ..*self };
         for (number, (leg, error)) in self.legs.iter().zip(&errors).enumerate() {
             let (start, end) = self.ends(number);

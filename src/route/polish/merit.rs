@@ -75,7 +75,7 @@ impl<'a> Merit<'a> {
         let (mean_rate, barrier) = (draft.cost / duration, softness * draft.cost);
         let worth = |(leg, rate): (&Leg, &f64)| leg.price.max(rate + draft.time_price).max(0.05 * mean_rate);
         // The share by which a limit gives when its price doubles. A rough draft needs more room.
-        let give = (super::tune(0, 0.3) * softness.sqrt()).max(super::tune(1, 0.004));
+        let give = (0.3 * softness.sqrt()).max(0.004);
         let worths: Vec<f64> = draft.legs.iter().zip(rates).map(worth).collect();
         let speed_limit = |(leg, worth): (&Leg, &f64)| Limit {
             price: leg.price,
@@ -91,8 +91,8 @@ impl<'a> Merit<'a> {
             worths,
             haste: HASTE * mean_rate,
             spring: 0.1 / softness,
-            wall_weight: super::tune(6, 0.2) * barrier,
-            wall_reach: (super::tune(7, 2.0) * softness * length.min(1.0)).min(0.3 * length / draft.legs.len() as f64),
+            wall_weight: 0.2 * barrier,
+            wall_reach: (2.0 * softness * length.min(1.0)).min(0.3 * length / draft.legs.len() as f64),
         }
     }
 

@@ -20,12 +20,6 @@ pub(crate) use draft::Draft;
 use newton::Descent;
 use rayon::prelude::*;
 use surroundings::Surroundings;
-pub fn tune(i: usize, d: f64) -> f64 {
-    static T: std::sync::OnceLock<Vec<Option<f64>>> = std::sync::OnceLock::new();
-    T.get_or_init(|| (0..20).map(|i| std::env::var(format!("Q{i}")).ok().map(|s| s.parse().unwrap())).collect())[i]
-        .unwrap_or(d)
-}
-pub static ITER: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
 
 /// The softness of the constraints, as a share of the cost, at each stage of the rough polish.
 const ROUGH_SOFTNESS: [f64; 2] = [4e-3, 6e-4];
@@ -33,6 +27,8 @@ const FINE_SOFTNESS: [f64; 2] = [1.5e-4, 4e-5];
 /// Legs are refined until they are estimated to lose no more than this share of the cost.
 const ACCURACY: f64 = 2e-4;
 const MOST_REFINEMENTS: usize = 7;
+/// A refinement that multiplies the cost by this much has gone astray, and the draft before it is used.
+const ASTRAY: f64 = 1.5;
 
 pub(crate) struct Polisher<'a> {
     around: Surroundings<'a>,
@@ -79,15 +75,6 @@ impl<'a> Polisher<'a> {
         const MOST_GROWTHS: usize = 8;
         for _ in 0..MOST_GROWTHS {
             self.descent(softness, 0.0).run(draft)?;
-            if std::env::var_os("QW_DEBUG").is_some() {
-                eprintln!(
-                    "  settle {softness:.0e} legs {} cost {:.6} T {:.5} work {}",
-                    draft.legs.len(),
-                    draft.cost,
-                    draft.duration() * self.around.time_unit,
-                    ITER.load(std::sync::atomic::Ordering::Relaxed)
-                );
-            }
             if !draft.even_out(&self.around) {
                 break;
             }
@@ -119,28 +106,32 @@ impl<'a> Polisher<'a> {
 
     /// The finished route, or `None` if this basin has none that can be flown within the deadline.
     fn finish(&self, draft: &Draft) -> Option<Path> {
-        const MOST_HURRIES: usize = 6;
-        let mut draft = draft.clone();
+        let mut stages = vec![draft.clone()];
         for round in 0..MOST_REFINEMENTS {
+            let mut draft = stages[round].clone();
             let error = draft.refine(&self.around);
-            if std::env::var_os("QW_DEBUG").is_some() {
-                eprintln!("  refine err {error:.1e}");
+            let settled = self.settle(&mut draft, FINE_SOFTNESS[round.min(1)]);
+            if settled.is_none() || draft.cost > ASTRAY * stages[round].cost {
+                break;
             }
-            self.settle(&mut draft, FINE_SOFTNESS[round.min(1)])?;
+            stages.push(draft);
             // The refinement just made removes most of what was estimated.
             if round > 0 && error < 3.0 * ACCURACY {
                 break;
             }
         }
+        stages.into_iter().rev().find_map(|draft| self.on_time(draft))
+    }
+
+    /// `draft` as it is really flown, hurried until that meets the deadline.
+    fn on_time(&self, mut draft: Draft) -> Option<Path> {
+        const MOST_HURRIES: usize = 6;
         let mut early = 0.0;
         for _ in 0..MOST_HURRIES {
             let path = self.flown(&draft)?;
             let Some(late) = self.deadline.map(|deadline| path.transit() - deadline).filter(|late| *late > 0.0) else {
                 return Some(path);
             };
-            if std::env::var_os("QW_DEBUG").is_some() {
-                eprintln!("  late {late:.1e}");
-            }
             early = 1.2 * (early + late) + 2e-6 * path.transit();
             self.descent(FINE_SOFTNESS[1], early).run(&mut draft)?;
         }

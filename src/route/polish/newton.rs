@@ -2,7 +2,7 @@
 
 use super::draft::Draft;
 use super::jet::Jet;
-use super::merit::{Merit, Variables};
+use super::merit::{Limit, Merit, Variables};
 use super::riccati::{Stage, Step, newton_step};
 use super::surroundings::Surroundings;
 use crate::Cancel;
@@ -12,8 +12,9 @@ use std::array::from_fn;
 const MOST_ITERATIONS: usize = 40;
 /// Points can slide along the route almost for free; without some damping they would hunt for quadrature error.
 const LEAST_DAMPING: f64 = 0.03;
-const MOST_PRICE_RISE: f64 = 4.0;
 const MOST_DAMPING: f64 = 1e8;
+/// The most that one update multiplies a price by.
+const MOST_PRICE_RISE: f64 = 4.0;
 /// A draft whose prices pass this multiple of its mean cost rate cannot be made flyable.
 const HOPELESS_PRICE: f64 = 1e5;
 
@@ -73,7 +74,7 @@ impl Descent<'_> {
             };
 
             let (share, measured) = search::<D>(&merit, draft, &step, before, slope);
-            let tolerance = super::tune(4, 0.3) * self.softness * draft.cost;
+            let tolerance = 0.3 * self.softness * draft.cost;
             let gain = before - measured.merit;
             failures = if share < 0.3 && gain < 0.1 * tolerance { failures + 1 } else { 0 };
             let is_still = -slope * (1.0 + damping) < tolerance || failures >= 3;
@@ -88,41 +89,14 @@ impl Descent<'_> {
             .clamp(LEAST_DAMPING, MOST_DAMPING);
             since_pricing += 1;
             // Prices taken far from the merit's minimum would run away.
-            if is_still
-                || since_pricing >= 6
-                || (share == 1.0 && damping < 1.0 && -slope < super::tune(5, 0.02) * draft.cost)
-            {
+            if is_still || since_pricing >= 6 || (share == 1.0 && damping < 1.0 && -slope < 0.02 * draft.cost) {
                 since_pricing = 0;
                 let doubt = reprice(&merit, draft, &measured)?;
                 if is_still && doubt < 2.0 * tolerance {
                     break;
                 }
             }
-            if std::env::var_os("QW_LEGS").is_some() && damping > 20.0 {
-                for (i, l) in draft.legs.iter().enumerate() {
-                    eprintln!(
-                        "      {i} len {:.5} h {:.5} size {:.5} price {:.2} y {:.2} wall {:.1e} H {:.1e}",
-                        self.around.length(draft.points[i], draft.points[i + 1]),
-                        l.duration,
-                        l.size,
-                        l.price,
-                        merit.speed_limits[i].at(measured.excesses[i])[1],
-                        merit.wall_barrier(draft.points[i], draft.points[i + 1]),
-                        stages[i].merit.hessian[0][0]
-                    );
-                }
-            }
             rates = measured.rates;
-            super::ITER.fetch_add(draft.legs.len(), std::sync::atomic::Ordering::Relaxed);
-            if std::env::var_os("QW_TRACE").is_some() {
-                eprintln!(
-                    "   it cost {:.6} T {:.5} slope {:.1e} share {share:.3} damp {damping:.1e} nu {:.3}",
-                    measured.cost,
-                    draft.duration() * self.around.time_unit,
-                    slope / draft.cost,
-                    draft.time_price
-                );
-            }
         }
         Some(())
     }
@@ -132,7 +106,7 @@ impl Descent<'_> {
 fn reprice(merit: &Merit, draft: &mut Draft, measured: &Measured) -> Option<f64> {
     let (mut net, mut gross, mut cost) = (0.0, 0.0, measured.cost);
     let mean_rate = measured.cost / draft.duration() + draft.time_price;
-    let mut update = |price: &mut f64, limit: &super::merit::Limit, excess: f64| {
+    let mut update = |price: &mut f64, limit: &Limit, excess: f64| {
         *price = limit.at(excess)[1].min(MOST_PRICE_RISE * price.max(mean_rate));
         let doubt = limit.doubt(excess);
         (net, gross) = (net + doubt, gross + doubt.abs());
@@ -147,7 +121,7 @@ fn reprice(merit: &Merit, draft: &mut Draft, measured: &Measured) -> Option<f64>
     }
     draft.cost = cost.clamp(0.5 * measured.cost, 2.0 * measured.cost).max(1e-100);
     let mean_price = draft.legs.iter().map(|leg| leg.price * leg.duration).sum::<f64>() / duration;
-    (mean_price < HOPELESS_PRICE * draft.cost / duration).then_some(net.abs() + super::tune(2, 0.1) * gross)
+    (mean_price < HOPELESS_PRICE * draft.cost / duration).then_some(net.abs() + 0.1 * gross)
 }
 
 fn measure<const D: usize>(merit: &Merit, draft: &Draft) -> Measured {
@@ -186,8 +160,8 @@ fn expand<const D: usize, const N: usize>(merit: &Merit, draft: &Draft) -> Vec<S
         merit.add_wall_barrier(ends[0], ends[1], &mut terms.merit);
         // The curvature that damping must outweigh grows with the pull of the speed limit.
         let pull = merit.speed_limits[number].at(terms.excess)[1];
- let anchoring = pull * (leg.duration - 3.0 * leg.size).max(0.0) / (leg.size * leg.size);
- let damping = pull.max(merit.worths[number]) / leg.duration.clamp(0.3 * leg.size, 30.0 * leg.size);
+        let anchoring = pull * (leg.duration - 3.0 * leg.size).max(0.0) / (leg.size * leg.size);
+        let damping = pull.max(merit.worths[number]) / leg.duration.clamp(0.3 * leg.size, 30.0 * leg.size);
         stages.push(Stage { merit: terms.merit, learnt: variables.learnt + terms.learnt, damping, anchoring });
     }
     stages

@@ -128,7 +128,7 @@ impl<const D: usize> Batch<'_, D> {
         for (first, place, len, y) in self.rows(lane, 0) {
             let pace = lattice.paces[y];
             for (node, medium) in (first..).zip(&mut media[place..place + len]) {
-                let (current, links) = (currents[node], lattice.links[node]);
+                let (current, links) = (currents[node], self.sweeps.links[node]);
                 let bias = biases.get(node).copied().unwrap_or([0.0; D]);
                 for k in 0..D {
                     medium.current[k][lane] = sense * current[k];

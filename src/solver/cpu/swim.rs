@@ -26,13 +26,25 @@ impl WithSimd for SwimKernel<'_> {
             (bytemuck::cast_slice(before_drift), bytemuck::cast_slice_mut(values));
         for &strip in strips {
             let first = strip as usize * STRIP;
+            if let Some(controls) = shared_controls(tables, first, allowance) {
+                // The strip's vectors are consecutive and all take the same controls, so nodes need not be told apart.
+                let target = &mut target[(first - first_node) * width..][..STRIP * width];
+                least(
+                    simd,
+                    || controls.iter().map(|control| (control.ends(first), control.share)),
+                    source,
+                    width,
+                    target,
+                );
+                continue;
+            }
             for (node, allowed) in (first..).zip(allowed(tables, first, allowance)).filter(|(_, set)| *set != [0; 4]) {
                 let (swim, target) = (&tables.swims[node], &mut target[(node - first_node) * width..][..width]);
                 let (stencil, set) = (&tables.controls[swim.first as usize..], bits(allowed));
                 let is_near_front = swim.is_near_front(allowance);
                 let plain = |control: &Control| (control.ends(node), control.share);
                 if !is_near_front && set & set.wrapping_add(1) == 0 {
-                    least(simd, || stencil[..set.count_ones() as usize].iter().map(plain), source, target);
+                    least(simd, || stencil[..set.count_ones() as usize].iter().map(plain), source, width, target);
                     continue;
                 }
                 // Near the front, an end with no value yet is dropped, so that infinity is never interpolated.
@@ -41,10 +53,20 @@ impl WithSimd for SwimKernel<'_> {
                     ([inner, outer], _) if is_near_front && before_drift[outer * lanes] >= KNOWN => ([inner; 2], 0.0),
                     both_known => both_known,
                 };
-                least(simd, || members(allowed).map(careful), source, target);
+                least(simd, || members(allowed).map(careful), source, width, target);
             }
         }
     }
+}
+
+/// The whole stencil, if no node of the strip that begins at `first` is near a wall or the front.
+#[inline(always)]
+fn shared_controls(tables: &Tables, first: usize, allowance: f32) -> Option<&[Control]> {
+    let swims = &tables.swims[first..first + STRIP];
+    let (stencil, open) = (swims[0].first, bits(swims[0].open));
+    let is_alike = |swim: &Swim| swim.first == stencil && bits(swim.open) == open && !swim.is_near_front(allowance);
+    (open != 0 && open & open.wrapping_add(1) == 0 && swims.iter().all(is_alike))
+        .then(|| &tables.controls[stencil as usize..][..open.count_ones() as usize])
 }
 
 /// For each node of the strip that begins at `first`, the controls that leave time to arrive.
@@ -80,24 +102,27 @@ pub(super) fn allowed(tables: &Tables, first: usize, allowance: f32) -> [Control
     sets
 }
 
-/// Fills `target`, one node's vectors, with the least interpolated value over `controls`: two nodes and a share each.
+/// Fills `target` with the least interpolated value over `controls`: two nodes and a share each.
+/// A node has `width` vectors.
 #[inline(always)]
 fn least<S: Simd, I: Iterator<Item = ([usize; 2], f32)>>(
     simd: S,
     controls: impl Fn() -> I,
     source: &[S::f32s],
+    width: usize,
     target: &mut [S::f32s],
 ) {
-    let (width, mut done) = (target.len(), 0);
-    while done < width {
+    let mut done = 0;
+    while done < target.len() {
         let (source, target) = (&source[done..], &mut target[done..]);
-        // Up to five vectors of running minima stay in registers.
-        done += match width - done {
+        // Up to six vectors of running minima stay in registers.
+        done += match target.len() {
             1 => least_of_block::<S, 1>(simd, controls(), source, width, target),
             2 => least_of_block::<S, 2>(simd, controls(), source, width, target),
-            3 | 6 => least_of_block::<S, 3>(simd, controls(), source, width, target),
+            3 => least_of_block::<S, 3>(simd, controls(), source, width, target),
+            4 | 7 | 8 => least_of_block::<S, 4>(simd, controls(), source, width, target),
             5 => least_of_block::<S, 5>(simd, controls(), source, width, target),
-            _ => least_of_block::<S, 4>(simd, controls(), source, width, target),
+            _ => least_of_block::<S, 6>(simd, controls(), source, width, target),
         };
     }
 }
@@ -112,12 +137,12 @@ fn least_of_block<S: Simd, const N: usize>(
     target: &mut [S::f32s],
 ) -> usize {
     let mut least = [Lanes::splat(simd, FAR); N];
-    // One comparison with `last` spares each slice its two bounds checks.
+    // An open control stays on the grid. Clamping says so without a branch, which would make the compiler
+    // spill the minima.
     let Some(last) = source.len().checked_sub(N) else { return N };
     for (ends, share) in controls {
-        let (inner, outer) = (ends[0] * width, ends[1] * width);
-        assert!(inner <= last && outer <= last, "an open control stays on the grid");
-        let (inner, outer, share) = (&source[inner..inner + N], &source[outer..outer + N], Lanes::splat(simd, share));
+        let [inner, outer] = ends.map(|end| &source[(end * width).min(last)..][..N]);
+        let share = Lanes::splat(simd, share);
         for i in 0..N {
             let inner = Lanes(simd, inner[i]);
             least[i] = least[i].min((Lanes(simd, outer[i]) - inner).mul_add(share, inner));

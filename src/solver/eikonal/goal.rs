@@ -3,7 +3,7 @@
 //! Sweeping outwards from a bare point would cost an order of accuracy.
 
 use crate::model::problem::{Problem, Target};
-use crate::model::space::{Point, add, dot, lerp, norm, scale, sub};
+use crate::model::space::{Point, dot, lerp, norm, scale, sub};
 use crate::model::walls::Walls;
 use crate::model::zermelo::closest_approach;
 use crate::solver::grid::Grid;
@@ -71,8 +71,7 @@ impl Goal {
     pub(super) fn seeds(&self, lattice: &Lattice) -> Vec<(usize, f32)> {
         let grid = &lattice.grid;
         let cells = self.target.radius / grid.cell + Self::seeded_cells(grid);
-        let fastest_pace = |k: usize| lattice.paces.iter().map(|pace| f64::from(pace[k])).fold(0.0, f64::max);
-        let reach = add([0.5; 3], std::array::from_fn(|k| cells * fastest_pace(k)));
+        let reach = lattice.top_paces().map(|pace| 0.5 + cells * f64::from(pace));
         let nodes: Vec<usize> = grid.nodes_around(grid.locate(self.target.center), reach).collect();
         let seed = |node: usize| self.direct(grid, grid.position(node)).map(|(ticks, _)| (node, ticks as f32));
         nodes.into_par_iter().filter_map(seed).collect()

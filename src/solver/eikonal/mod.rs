@@ -1,4 +1,5 @@
-//! The least time to a goal: s|∇T| − v·∇T = 1, by upwind sweeps and one deferred correction. Second order.
+//! The least time to a goal: s|∇T| − v·∇T = 1, by upwind sweeps and one deferred correction.
+//! Second order where T is smooth.
 //!
 //! Where the current outruns the vehicle, T is discontinuous and partly infinite. The scheme then also allows
 //! a move against the current at a steep price, the *jump*, which keeps T finite and its interpolation sound.
@@ -13,6 +14,7 @@ use super::lattice::Lattice;
 use crate::model::space::Point;
 use crate::{Result, Settings};
 use goal::Goal;
+use rayon::prelude::*;
 
 /// Times in ticks, at every node, to a goal or from it.
 pub(crate) struct Times {
@@ -20,29 +22,62 @@ pub(crate) struct Times {
     pub ticks: Vec<f32>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Order {
-    First,
-    Second,
+/// Solves on the nodes that `links` leaves a link, which are the lattice's own or fewer.
+pub(crate) struct Eikonal<'a> {
+    pub lattice: &'a Lattice,
+    pub links: &'a [u8],
+    pub sweeper: &'a dyn Sweeper,
+    pub settings: &'a Settings,
+}
+
+impl<'a> Eikonal<'a> {
+    pub fn everywhere(lattice: &'a Lattice, sweeper: &'a dyn Sweeper, settings: &'a Settings) -> Self {
+        Self { lattice, links: &lattice.links, sweeper, settings }
+    }
+
+    fn sweep(&self, goal: Goal, bias: &[f32]) -> Result<Times> {
+        let Self { lattice, links, .. } = *self;
+        let (sense, jump, seeds) = (goal.sense as f32, goal.jump as f32, &goal.seeds(lattice));
+        Ok(Times {
+            ticks: self.sweeper.sweep(&Sweeps { lattice, links, sense, jump, bias, seeds }, self.settings)?,
+            goal,
+        })
+    }
+
+    pub fn first_order(&self, goal: Goal) -> Result<Times> {
+        self.sweep(goal, &[])
+    }
+
+    /// Solves again, without the error that `rough` shows each difference to have.
+    pub fn corrected(&self, rough: Times) -> Result<Times> {
+        let bias = curvature::bias(self.lattice, self.links, &rough.ticks);
+        drop(rough.ticks);
+        self.sweep(rough.goal, &bias)
+    }
+
+    pub fn solve(&self, goal: Goal) -> Result<Times> {
+        self.corrected(self.first_order(goal)?)
+    }
 }
 
 impl Times {
-    pub fn solve(
-        goal: Goal,
-        lattice: &Lattice,
-        order: Order,
-        sweeper: &dyn Sweeper,
-        settings: &Settings,
-    ) -> Result<Self> {
-        let seeds = goal.seeds(lattice);
-        let sweeps = Sweeps { lattice, sense: goal.sense as f32, jump: goal.jump as f32, bias: &[], seeds: &seeds };
-        let mut ticks = sweeper.sweep(&sweeps, settings)?;
-        if order == Order::Second {
-            let bias = curvature::bias(lattice, &ticks);
-            drop(ticks);
-            ticks = sweeper.sweep(&Sweeps { bias: &bias, ..sweeps }, settings)?;
-        }
-        Ok(Self { goal, ticks })
+    /// The lattice's links, less those of nodes that no route from the start of `longest` ticks can pass.
+    pub fn lens(&self, lattice: &Lattice, longest: f32) -> Vec<u8> {
+        let (grid, mut links) = (&lattice.grid, lattice.links.clone());
+        let start = grid.locate(self.goal.problem.start).map(|index| index as f32);
+        // Nothing crosses more nodes per tick than this along each axis.
+        let ticks_per_node =
+            lattice.top_paces().map(|pace| if pace > 0.0 { 1.0 / (pace * (1.0 + lattice.strongest)) } else { 0.0 });
+        let rows = links.par_chunks_mut(grid.shape[0]).zip(self.ticks.par_chunks(grid.shape[0]));
+        rows.enumerate().for_each(|(row, (links, ticks))| {
+            let index = grid.index(row * grid.shape[0]);
+            let squared = |k: usize, i: usize| ((i as f32 - start[k]) * ticks_per_node[k]).powi(2);
+            let across = squared(1, index[1]) + squared(2, index[2]);
+            for (column, (links, ticks)) in links.iter_mut().zip(ticks).enumerate() {
+                *links = if ticks + (across + squared(0, column)).sqrt() <= longest { *links } else { 0 };
+            }
+        });
+        links
     }
 
     pub fn is_known(&self, node: usize) -> bool {
@@ -54,7 +89,7 @@ impl Times {
         let interpolated = lattice.anchor(&self.goal.walls, x, |node| self.is_known(node)).map(|(node, offset)| {
             lattice.spot(node, offset).corners(&lattice.grid).map(|(n, w)| f64::from(self.ticks[n] * w)).sum::<f64>()
         });
-        // Near the goal the straight line is better known than the grid.
-        self.goal.direct(&lattice.grid, x).map(|(ticks, _)| ticks).or(interpolated)
+        // Near the goal, interpolating would round off the tip of the cone.
+        self.goal.direct(&lattice.grid, x).map(|(ticks, _)| ticks).into_iter().chain(interpolated).reduce(f64::min)
     }
 }

@@ -244,7 +244,8 @@ impl Drop for Queue {
     fn drop(&mut self) {
         if self.cancel.is_cancelled() {
             let (device, queue) = (self.device.clone(), self.queue.clone());
-            let _ = std::thread::Builder::new().spawn(move || drop((device.poll(wgpu::PollType::wait_indefinitely()), queue)));
+            let _ = std::thread::Builder::new()
+                .spawn(move || drop((device.poll(wgpu::PollType::wait_indefinitely()), queue)));
         }
     }
 }

@@ -32,7 +32,7 @@ pub(super) fn solve(gpu: &Gpu, sweeps: &Sweeps, settings: &Settings) -> Result<V
     let slabs = Slabs::new(grid, grid.len(), tiles.edge * layer, layer, gpu.buffer_limit / (4 * dimensions))?;
     let pipeline = queue.pipeline(Shader::Sweep, dimensions)?;
     let currents = slabs.upload(queue, &lattice.currents, dimensions)?;
-    let (links, paces) = (slabs.upload(queue, &lattice.links, 1)?, queue.upload(&lattice.paces)?);
+    let (links, paces) = (slabs.upload(queue, sweeps.links, 1)?, queue.upload(&lattice.paces)?);
     let biases = slabs.upload(queue, sweeps.bias, if sweeps.bias.is_empty() { 0 } else { dimensions })?;
     let times = slabs.upload(queue, &sweeps.initial_times(), 1)?;
 

@@ -15,9 +15,12 @@ use std::mem::offset_of;
 #[test]
 fn every_shader_translates_to_spirv_msl_and_hlsl() {
     use Shader::*;
-    for (shader, dimensions) in [Sweep, Mix, Reset, Swim, Drift, Save, Restore, Trace].into_iter().flat_map(|s| [(s, 2), (s, 3)]) {
+    for (shader, dimensions) in
+        [Sweep, Mix, Reset, Swim, Drift, Save, Restore, Trace].into_iter().flat_map(|s| [(s, 2), (s, 3)])
+    {
         let source = shader.source(dimensions);
-        let module = naga::front::wgsl::parse_str(&source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
+        let module =
+            naga::front::wgsl::parse_str(&source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
         let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).unwrap();
 
         assert!(!spv::write_vec(&module, &info, &spv::Options::default(), None).unwrap().is_empty());
@@ -25,7 +28,9 @@ fn every_shader_translates_to_spirv_msl_and_hlsl() {
         let (metal, translation) = msl::write_string(&module, &info, &options, &Default::default()).unwrap();
         assert!(metal.contains("kernel void") && translation.entry_point_names.iter().all(Result::is_ok), "{shader:?}");
         let mut direct = String::new();
-        let reflection = hlsl::Writer::new(&mut direct, &Default::default(), &Default::default()).write(&module, &info, None).unwrap();
+        let reflection = hlsl::Writer::new(&mut direct, &Default::default(), &Default::default())
+            .write(&module, &info, None)
+            .unwrap();
         assert!(reflection.entry_point_names.iter().all(Result::is_ok) && direct.contains("numthreads"), "{shader:?}");
     }
 }
