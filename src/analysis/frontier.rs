@@ -9,6 +9,7 @@ use crate::pipeline::budget::Demand;
 use crate::pipeline::oracle::{Lead, Oracle};
 use crate::pipeline::responder::Found;
 use crate::pipeline::{Pipeline, context};
+use crate::route::polish::Draft;
 use crate::{
     Allocation, Covertness, Error, Frontier, FrontierPoint, FrontierRequest, Planning, Report, Result, Scenario,
     Settings,
@@ -156,7 +157,7 @@ struct Plans<'a> {
 
 impl Plans<'_> {
     /// The basins of the held routes that take next less and next more time than `deadline`.
-    fn neighbours(&self, deadline: Option<f64>) -> Vec<crate::route::polish::Draft> {
+    fn neighbours(&self, deadline: Option<f64>) -> Vec<Draft> {
         let (latest, by_transit) =
             (deadline.unwrap_or(f64::INFINITY), |a: &&Found, b: &&Found| a.path.transit().total_cmp(&b.path.transit()));
         let (earlier, later): (Vec<&Found>, Vec<&Found>) =

@@ -12,7 +12,7 @@ use crate::text::figure;
 use crate::{Allocation, Error, Method, Plan, Planning, Report, Result, RouteRequest, Scenario, Settings};
 
 /// The frozen planner takes the fastest route within this share of its best, since its objective can be nearly flat.
-pub(super) const FROZEN_TIE: f64 = 0.002;
+const FROZEN_TIE: f64 = 0.002;
 
 /// The route of least expected leakage.
 ///

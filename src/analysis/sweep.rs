@@ -50,7 +50,7 @@ fn point(scenario: &Scenario, value: f64, request: &SweepRequest, context: &Cont
         let chosen = context.meter.time("polish", || choose(&oracle, &allocation, planning, deadline, found))?;
         Ok(chosen.path.leakage(&pipeline.problem, &allocation))
     };
-    // The frozen planner's route is open to the dual planner too.
     let frozen = leakage(Planning::Frozen)?;
+    // The frozen planner's route is open to the dual planner too.
     Ok(pipeline.report_without_fields(SweepPoint { value, dual: leakage(Planning::Dual)?.min(frozen), frozen }))
 }

@@ -2,6 +2,7 @@
 
 use super::responder::{Found, Responder};
 use super::{Pipeline, resolution};
+use crate::model::learning::mean_decay;
 use crate::model::problem::Problem;
 use crate::route::backtrack::{Backtrack, doubtful_steps};
 use crate::route::path::Path;
@@ -168,9 +169,9 @@ impl<'a> Oracle<'a> {
         // The march begins with a swim, so the first half step of drift is taken here.
         let half_step = f64::from(tables.step) / 2.0;
         let growth = self.learning_per_tick() * half_step * self.problem.water(start).information_rate;
-        let opening =
-            self.pipeline.per_tick(self.problem.rate(allocation, start)).at(crate::model::learning::mean_decay(growth))
-                * half_step;
+        let rate = self.pipeline.per_tick(self.problem.rate(allocation, start)).at(mean_decay(growth));
+        // A march takes at least a step and a half, which overstates a shorter transit.
+        let most = if transit.ticks < 3.0 * half_step { rate * transit.ticks } else { f64::INFINITY };
         let backtrack = Backtrack {
             lattice,
             to_target: &transit.to_target,
@@ -188,7 +189,7 @@ impl<'a> Oracle<'a> {
         self.kept = Some(kept);
         let lead = |launch| Lead {
             seeds: backtrack.seeds(launch, &marched.trails),
-            grid_value: backtrack.value(launch, &marched.trails).map(|value| value + opening),
+            grid_value: backtrack.value(launch, &marched.trails).map(|value| most.min(value + rate * half_step)),
         };
         Ok(context.meter.time("backtrack", || launches.par_iter().map(lead).collect()))
     }

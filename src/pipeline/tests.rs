@@ -126,8 +126,11 @@ fn sabotaged(backend: Backend, stage: Option<&'static str>, sabotage: fn(&wgpu::
     let (context, device) = gpu(&plain, 1 << 27);
     match stage {
         None => sabotage(&device),
-        Some(stage) => settings
-            .on_progress(move |progress| (progress.stage == stage).then(|| sabotage(&device)).unwrap_or_default()),
+        Some(stage) => settings.on_progress(move |progress| {
+            if progress.stage == stage {
+                sabotage(&device);
+            }
+        }),
     }
     solve_on(Ok(Context { settings: &settings, ..context }), &plain, &|context| {
         let pipeline = pipeline(&scenario, context)?;

@@ -6,6 +6,7 @@ mod figures;
 mod files;
 mod flags;
 mod forecast;
+mod stored;
 mod streams;
 mod support;
 mod tracks;

@@ -78,8 +78,12 @@ fn the_field_of_times_shows_the_cone() {
             let range = offset[0].hypot(offset[1]);
             let degrees =
                 ((offset[0] * current[0] + offset[1] * current[1]) / (2.0 * range)).min(1.0).acos().to_degrees();
-            if range > 1.5 && degrees < 22.0 {
-                assert_close(f64::from(time), uniform_time(&offset, &current).unwrap(), 0.03);
+            if range > 1.5 && degrees < 24.0 {
+                let cell = fields.axes[0][1] - fields.axes[0][0];
+                assert!(
+                    (f64::from(time) - uniform_time(&offset, &current).unwrap()).abs() < cell,
+                    "{time} at {offset:?}"
+                );
             } else if range > 1.5 && degrees > 35.0 {
                 assert!(time.is_infinite(), "{offset:?} is out of reach, not {time} away");
             }

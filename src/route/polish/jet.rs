@@ -121,8 +121,9 @@ impl<const N: usize> Mul for Jet<N> {
     type Output = Self;
 
     #[inline(always)]
+    #[allow(clippy::suspicious_arithmetic_impl, reason = "the product rule is a sum")]
     fn mul(self, other: Self) -> Self {
-        let mut product = self.combined(&other, |a, b| a * other.value + b * self.value);
+        let mut product = self * other.value + other * self.value;
         product.value = self.value * other.value;
         product.add_outer(1.0, &self.gradient, &other.gradient);
         product.add_outer(1.0, &other.gradient, &self.gradient);

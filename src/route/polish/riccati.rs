@@ -58,12 +58,12 @@ pub(super) fn newton_step<const N: usize>(
         // The next state is this leg's end, and what has then been learnt.
         let onward = &stage.learnt.gradient;
         local.add_outer(ahead[learnt][learnt], onward, onward);
-        for k in 0..learnt {
+        for (k, ahead) in ahead.iter().enumerate().take(learnt) {
             for (j, onward) in onward.iter().enumerate() {
-                local.hessian[half + k][j] += ahead[k][learnt] * onward;
-                local.hessian[j][half + k] += ahead[k][learnt] * onward;
+                local.hessian[half + k][j] += ahead[learnt] * onward;
+                local.hessian[j][half + k] += ahead[learnt] * onward;
             }
-            (0..learnt).for_each(|j| local.hessian[half + k][half + j] += ahead[k][j]);
+            (0..learnt).for_each(|j| local.hessian[half + k][half + j] += ahead[j]);
         }
         for (side, slope) in slopes.iter_mut().enumerate() {
             *slope = from_fn(|j| slope[j] + ahead[learnt][half + side] * onward[j]);

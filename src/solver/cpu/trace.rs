@@ -19,7 +19,7 @@ pub(super) fn advance(tables: &Tables, before_drift: &[f32], allowance: f32, tra
     let (mut least, mut best_rank) = (FAR, f32::MAX);
     let mut chosen: Option<(&Control, f32, f32)> = None;
     for control in tables.controls_of(swim) {
-        let to_go = control.to_go(&tables.to_go, node);
+        let to_go = control.ticks_after(&tables.to_go, node);
         if to_go > allowance.max(swim.soonest) {
             continue;
         }

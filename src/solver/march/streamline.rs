@@ -34,8 +34,8 @@ impl Parcel {
     }
 
     fn moved(mut self, lattice: &Lattice, velocity: [f32; 3], ticks: f32) -> Self {
-        for axis in 0..lattice.grid.dimensions() {
-            self.offset[axis] += velocity[axis] * ticks;
+        for (axis, speed) in velocity.into_iter().enumerate().take(lattice.grid.dimensions()) {
+            self.offset[axis] += speed * ticks;
             while self.offset[axis] != 0.0 {
                 let forward = self.offset[axis] > 0.0;
                 match lattice.neighbour(self.node, axis, forward) {

@@ -165,7 +165,7 @@ impl Control {
 
     /// The least ticks to go after the control.
     #[inline(always)]
-    pub fn to_go(&self, to_go: &[f32], node: usize) -> f32 {
+    pub fn ticks_after(&self, to_go: &[f32], node: usize) -> f32 {
         let [inner, outer] = self.ends(node);
         to_go[inner] + self.share * (to_go[outer] - to_go[inner])
     }
@@ -230,7 +230,7 @@ impl Survey<'_> {
                     if control.ends(node).iter().any(|&end| to_go[end] >= KNOWN) {
                         open[member / 32] &= !(1 << (member % 32));
                     } else {
-                        let ticks = control.to_go(to_go, node);
+                        let ticks = control.ticks_after(to_go, node);
                         (soonest, latest) = (soonest.min(ticks), latest.max(ticks));
                     }
                 }

@@ -31,7 +31,7 @@ fn swim(tables: &Tables, values: &[f64], allowance: f32, node: usize, variance: 
     let swim = &tables.swims[node];
     let limit = allowance.max(swim.soonest);
     let mut least = f64::INFINITY;
-    for control in tables.controls_of(swim).filter(|control| control.to_go(&tables.to_go, node) <= limit) {
+    for control in tables.controls_of(swim).filter(|control| control.ticks_after(&tables.to_go, node) <= limit) {
         let [inner, outer] = control.ends(node).map(|end| values[end * tables.variance.nodes + variance]);
         if inner.is_finite() && outer.is_finite() {
             least = least.min(inner + f64::from(control.share) * (outer - inner));

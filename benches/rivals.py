@@ -1,0 +1,57 @@
+"""The benchmark problems, posed for hj-reachability and scikit-fmm. Each returns its seconds and its value."""
+
+import time
+from typing import Any
+
+import hj_reachability as hj
+import jax.numpy as jnp
+import numpy as np
+import skfmm
+
+START, TARGET, EYE = (2.8, 2.4), (-2.6, -2.2), (1.5, -0.4)
+HALF_SIDE = 4.0
+# hj-reachability has no moving boundary, so missing the deadline is charged by the distance left.
+PRICE_OF_A_MISS = 6.0
+
+
+class Detour:
+    """The `detour` scenario's Hamiltonian over (x, y, P)."""
+
+    def velocity(self, state: Any) -> Any:
+        east, north = state[0] - EYE[0], state[1] - EYE[1]
+        radius = jnp.hypot(east, north) + 1e-6
+        information = jnp.clip(1 - radius / 1.25, 0, 1)
+        swirl = 0.75 * information / radius
+        return jnp.stack([-north * swirl, east * swirl, -6.0 * information * state[2] ** 2])
+
+    def hamiltonian(self, state: Any, _time: Any, _value: Any, slope: Any) -> Any:
+        sensing = jnp.exp(-0.5 * (jnp.hypot(state[0] - TARGET[0], state[1] - TARGET[1]) / 0.9) ** 2)
+        quiet = 0.15
+        loud = quiet + 0.08 + sensing
+        leakage = loud * jnp.log(loud / quiet) - loud + quiet + 3.0 * state[2] * sensing**2 / loud
+        return leakage + jnp.dot(slope, self.velocity(state)) - jnp.hypot(slope[0], slope[1])
+
+    def partial_max_magnitudes(self, state: Any, _time: Any, _value: Any, _slopes: Any) -> Any:
+        return jnp.abs(self.velocity(state)).at[:2].add(1.0)
+
+
+def march(nodes: int, variance_nodes: int, deadline: float, horizon: float) -> tuple[float, float]:
+    """Marches to `horizon` with the fastest scheme, and reads the leakage at `deadline`. Includes JAX's compilation."""
+    box = hj.sets.Box(np.array([-HALF_SIDE, -HALF_SIDE, 0.0]), np.array([HALF_SIDE, HALF_SIDE, 1.0]))
+    grid = hj.Grid.from_lattice_parameters_and_boundary_conditions(box, (nodes, nodes, variance_nodes))
+    miss = PRICE_OF_A_MISS * jnp.hypot(grid.states[..., 0] - TARGET[0], grid.states[..., 1] - TARGET[1])
+    solver = hj.SolverSettings.with_accuracy("low", value_postprocessor=lambda _, value: jnp.minimum(value, miss))
+    began = time.perf_counter()
+    values = hj.solve(solver, Detour(), grid, np.array([0.0, -deadline, -horizon]), miss, progress_bar=False)
+    values.block_until_ready()
+    return time.perf_counter() - began, float(grid.interpolate(values[1], jnp.array([*START, 1.0])))
+
+
+def still_water(nodes: int, radius: float) -> tuple[float, float]:
+    """The least time to a disk in still water, by second-order fast marching. The start must be a node."""
+    axis, cell = np.linspace(-HALF_SIDE, HALF_SIDE, nodes, retstep=True)
+    rim = np.hypot(axis[:, None] - TARGET[0], axis[None, :] - TARGET[1]) - radius
+    speed = np.ones_like(rim)
+    began = time.perf_counter()
+    times = skfmm.travel_time(rim, speed, dx=cell)
+    return time.perf_counter() - began, float(times[tuple(round((c + HALF_SIDE) / cell) for c in START)])
