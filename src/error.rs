@@ -28,7 +28,7 @@ pub enum Error {
     #[error(
         "the deadline {deadline} is too tight: the fastest transit is {}. \
          Give a longer one, or a multiple of the fastest such as 1.1x",
-        crate::text::figure(*fastest)
+        crate::text::figure_above(*fastest)
     )]
     #[non_exhaustive]
     DeadlineTooTight {
@@ -40,7 +40,7 @@ pub enum Error {
     /// No deadline brings the leakage down to the limit.
     #[error(
         "no deadline meets the limit {limit}: the least leakage possible is {}. Give a limit above that",
-        crate::text::figure(*least)
+        crate::text::figure_above(*least)
     )]
     #[non_exhaustive]
     LimitTooTight {
@@ -84,5 +84,13 @@ impl Error {
 
     pub(crate) fn io(path: impl Into<PathBuf>, source: std::io::Error) -> Self {
         Self::Io { path: path.into(), source }
+    }
+}
+
+/// `None` in place of a result that cancelling cut short.
+pub(crate) fn unless_cancelled<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(Error::Cancelled) => Ok(None),
+        other => other.map(Some),
     }
 }

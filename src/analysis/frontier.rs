@@ -4,7 +4,7 @@ use super::covert::{Rung, shortest_deadline};
 use super::game::columns::Pool;
 use super::game::{checked_gap, open_gap};
 use super::route::{choose, defence, plan, planned_problem};
-use super::unless_cancelled;
+use crate::error::unless_cancelled;
 use crate::pipeline::budget::Demand;
 use crate::pipeline::oracle::{Lead, Oracle};
 use crate::pipeline::responder::Found;

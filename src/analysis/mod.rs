@@ -10,13 +10,3 @@ pub(crate) mod game;
 mod graph;
 pub(crate) mod route;
 pub(crate) mod sweep;
-
-use crate::{Error, Result};
-
-/// `None` in place of a result that cancelling cut short.
-fn unless_cancelled<T>(result: Result<T>) -> Result<Option<T>> {
-    match result {
-        Err(Error::Cancelled) => Ok(None),
-        other => other.map(Some),
-    }
-}

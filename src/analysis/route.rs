@@ -76,7 +76,8 @@ pub(super) fn choose(
     if planning == Planning::Dual {
         return Ok(found.swap_remove(0));
     }
-    let (limit, fastest) = (found[0].cost * (1.0 + FROZEN_TIE), oracle.pipeline.transit.time());
+    let limit = found[0].cost * (1.0 + FROZEN_TIE);
+    let fastest = oracle.pipeline.transit.time().min(deadline.unwrap_or(f64::INFINITY));
     let held: Vec<_> =
         found.iter().filter(|found| found.cost <= limit).filter_map(|found| found.draft.clone()).collect();
     let solve = |deadline: f64| {

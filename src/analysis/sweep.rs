@@ -1,7 +1,7 @@
 //! Dual against frozen planning as one key varies.
 
 use super::route::{choose, defence, planned_problem};
-use super::unless_cancelled;
+use crate::error::unless_cancelled;
 use crate::pipeline::budget::Demand;
 use crate::pipeline::context::Context;
 use crate::pipeline::oracle::Oracle;

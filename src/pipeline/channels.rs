@@ -27,8 +27,9 @@ pub(super) fn unseen(problem: &Problem, walls: &Walls, grid: &Grid) -> Vec<Chann
         let width = norm(across).powi(2) / (across[0].abs() + across[1].abs());
         let along = scale([-across[1], across[0], 0.0], cell / norm(across));
         let ends = [add(middle, along), sub(middle, along)];
+        // One exactly a cell wide may have its nodes on its walls.
         let is_through = width > 1e-6
-            && width < cell
+            && width < 1.02 * cell
             && ends.iter().all(|end| problem.domain.contains(walls.frame.leave(*end)))
             && walls.is_clear_in_frame(ends[0], ends[1])
             && !problem.is_blocked(walls.frame.leave(middle));

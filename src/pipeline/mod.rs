@@ -12,6 +12,7 @@ pub(crate) mod responder;
 mod tests;
 pub(crate) mod transit;
 
+use crate::error::unless_cancelled;
 use crate::model::detection::Rate;
 use crate::model::problem::Problem;
 use crate::model::walls::Walls;
@@ -26,6 +27,9 @@ use context::Context;
 use resolution::variance_nodes;
 use std::sync::Arc;
 use transit::{Extent, Obstruction, Transit};
+
+/// The polish finds the fastest transit to about this share, so a deadline no further below it counts as equal.
+const SAME_TRANSIT: f64 = 1e-4;
 
 /// A scenario on its grid, with its fastest routes found.
 pub(crate) struct Pipeline<'a> {
@@ -105,7 +109,7 @@ impl<'a> Pipeline<'a> {
         };
         if !(time.is_finite() && given >= 0.0) {
             Err(Error::Input(format!("the deadline {given} is not valid: give a finite number that is not negative")))
-        } else if time < fastest * (1.0 - 1e-7) {
+        } else if time < fastest * (1.0 - SAME_TRANSIT) {
             Err(Error::DeadlineTooTight { deadline: time, fastest })
         } else {
             Ok(Some(time))
@@ -113,9 +117,14 @@ impl<'a> Pipeline<'a> {
     }
 
     /// The fastest route, and those of other basins that meet `deadline`.
-    pub fn routes_within(&self, deadline: Option<f64>) -> impl Iterator<Item = &Path> {
-        let latest = deadline.unwrap_or(f64::INFINITY).max(self.transit.time());
-        self.transit.routes.iter().filter(move |route| route.transit() <= latest)
+    pub fn routes_within(&self, deadline: Option<f64>) -> impl Iterator<Item = Path> {
+        let (latest, routes) = (deadline.unwrap_or(f64::INFINITY), &self.transit.routes);
+        let mut fastest = routes[0].clone();
+        if fastest.transit() > latest {
+            let transit = fastest.transit();
+            fastest.t.iter_mut().for_each(|time| *time = *time / transit * latest);
+        }
+        std::iter::once(fastest).chain(routes[1..].iter().filter(move |route| route.transit() <= latest).cloned())
     }
 
     /// A leakage rate as the march takes it: per tick, with its manoeuvre part at P₀.
@@ -127,9 +136,8 @@ impl<'a> Pipeline<'a> {
     }
 
     pub fn report<T>(&self, answer: T, value: Option<ValueField>) -> Result<Report<T>> {
-        let settings = self.context.settings;
-        let keeps_fields = settings.keep_fields && !settings.cancel.is_cancelled();
-        let fields = keeps_fields.then(|| fields::collect(self, value)).transpose()?;
+        let wanted = self.context.settings.keep_fields && !self.context.settings.cancel.is_cancelled();
+        let fields = wanted.then(|| unless_cancelled(fields::collect(self, value))).transpose()?.flatten();
         Ok(Report { fields, ..self.report_without_fields(answer) })
     }
 

@@ -54,7 +54,7 @@ impl<'a> Oracle<'a> {
         held: &[Draft],
     ) -> Result<(Vec<Found>, f64)> {
         let mut lead = self.leads(allocation, &[deadline])?.remove(0);
-        lead.seeds.extend(self.pipeline.routes_within(deadline).cloned());
+        lead.seeds.extend(self.pipeline.routes_within(deadline));
         let found =
             self.pipeline.context.meter.time("polish", || self.polisher(allocation, deadline).best(&lead, held))?;
         let grid_value = lead.grid_value.unwrap_or(found[0].cost);
@@ -91,7 +91,7 @@ impl<'a> Oracle<'a> {
     /// A deadline in ticks, with the slack that the vehicle really has.
     fn ticks(&self, deadline: f64) -> f32 {
         let transit = &self.pipeline.transit;
-        (transit.ticks + (deadline - transit.time()) / self.pipeline.tick()) as f32
+        (transit.ticks + (deadline - transit.time()).max(0.0) / self.pipeline.tick()) as f32
     }
 
     /// The growth of P₀/P in one tick where ω is 1.

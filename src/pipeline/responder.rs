@@ -47,7 +47,7 @@ impl Responder<'_> {
     /// The routes in the basins of `lead` and `held` that nearly tie, and the fastest routes; best first.
     pub fn best(&self, lead: &Lead, held: &[Draft]) -> Result<Vec<Found>> {
         let mut found: Vec<Found> =
-            self.pipeline.routes_within(self.deadline).map(|path| self.measured(None, path.clone())).collect();
+            self.pipeline.routes_within(self.deadline).map(|path| self.measured(None, path)).collect();
         if let Some(polisher) = self.polisher().filter(|_| found[0].cost > 0.0) {
             let fresh = lead.seeds.par_iter().map(|seed| polisher.rough(seed));
             let drafts = fresh.chain(held.par_iter().map(|draft| polisher.adapt(draft))).flatten().collect();

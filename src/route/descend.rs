@@ -77,15 +77,18 @@ pub(crate) fn fast_seeds(lattice: &Lattice, to_target: &Times, from_start: &Time
     seeds.extend(descend(lattice, to_target, first).map(seed));
 
     let through = |via: usize| {
-        let (before, after) = (descend(lattice, from_start, via)?, descend(lattice, to_target, via)?);
-        Some(seed(before.into_iter().rev().chain(after).collect()))
+        let (before, after) = rayon::join(|| descend(lattice, from_start, via), || descend(lattice, to_target, via));
+        Some(seed(before?.into_iter().rev().chain(after?).collect()))
     };
     // How far a node is from every seed, in cells; a seed behind a wall does not count.
     let novelty = |seeds: &[Path], via: usize| {
         let x = grid.position(via);
-        let gap = |other: &Point| grid.domain.coordinates.distance(x, *other);
-        let nearest = seeds.iter().filter_map(|seed| seed.x.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))));
-        nearest.filter(|other| goal.walls.is_clear(x, **other)).map(gap).fold(f64::INFINITY, f64::min) / grid.cell
+        let gap = |other: &Point| (grid.domain.coordinates.distance(x, *other), *other);
+        let nearest = seeds.iter().filter_map(|seed| seed.x.iter().map(gap).min_by(|a, b| a.0.total_cmp(&b.0)));
+        nearest
+            .filter(|(_, other)| goal.walls.is_clear(x, *other))
+            .fold(f64::INFINITY, |least, (gap, _)| least.min(gap))
+            / grid.cell
     };
     let Crossings { lowest, close } = crossings(lattice, to_target, from_start, to_target.ticks[first]);
     for via in lowest {
@@ -95,7 +98,7 @@ pub(crate) fn fast_seeds(lattice: &Lattice, to_target: &Times, from_start: &Time
     }
     // A ridge lower than the grid's error hides a basin, so the edges of the valley are tried too.
     for _ in 0..VALLEY_EDGES {
-        let farthest = close.iter().map(|&via| (novelty(&seeds, via), via)).max_by(|a, b| a.0.total_cmp(&b.0));
+        let farthest = close.par_iter().map(|&via| (novelty(&seeds, via), via)).max_by(|a, b| a.0.total_cmp(&b.0));
         seeds.extend(farthest.filter(|(cells, _)| *cells > SAME_BASIN_CELLS).and_then(|(_, via)| through(via)));
     }
     seeds
@@ -112,9 +115,10 @@ struct Crossings {
 fn crossings(lattice: &Lattice, to_target: &Times, from_start: &Times, total: f32) -> Crossings {
     let grid = &lattice.grid;
     let through = |node: usize| to_target.ticks[node] + from_start.ticks[node];
-    let band = |node: usize| (to_target.ticks[node] * (CONTOURS / total)) as u32;
+    let (spacing, per_tick) = (total / CONTOURS, CONTOURS / total);
+    let band = |node: usize| (to_target.ticks[node] * per_tick) as u32;
     let on_contour = |node: usize| {
-        let below = band(node) as f32 * (total / CONTOURS);
+        let below = band(node) as f32 * spacing;
         lattice.neighbours(node).any(|neighbour| to_target.ticks[neighbour] < below)
     };
     let is_lowest = |node: usize| {

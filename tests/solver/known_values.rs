@@ -55,6 +55,13 @@ fn a_deadline_below_the_fastest_transit_names_it() {
 }
 
 #[test]
+fn the_exact_least_time_is_a_deadline_that_can_be_met() {
+    let plan = route(&example("detour", &[]), Deadline::Time(6.9341), &cpu());
+    assert!(plan.transit <= 6.9341);
+    assert_close(World::detour().fly(&plan.route)[0], 2.200, 1e-3);
+}
+
+#[test]
 fn seamount_in_three_dimensions() {
     let scenario = example("seamount", &[]);
     for settings in [cpu(), grid(Backend::Gpu, 33, 8)] {

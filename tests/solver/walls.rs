@@ -82,6 +82,13 @@ fn a_channel_too_narrow_for_the_grid_is_named_or_found() {
 }
 
 #[test]
+fn a_channel_with_nodes_on_both_its_walls_is_named() {
+    let polygons = vec![rectangle([-0.5, -4.0], [0.5, 0.0]), rectangle([-0.5, 0.25], [0.5, 4.0])];
+    let world = World { polygons, ..World::calm([-2.0, 0.0], [2.0, 0.0]) };
+    assert!(refusal(&world, &grid(Backend::Cpu, 33, 1)).contains("--nodes"));
+}
+
+#[test]
 fn an_end_in_an_obstacle_names_the_nearest_water() {
     let world = World { disks: vec![([0.0, 0.0], 1.0)], ..World::calm([0.5, 0.0], [3.0, 3.0]) };
     assert!(

@@ -76,11 +76,8 @@ impl Pool {
     /// Solves the game at `deadline`. If the work is cancelled, the game holds the bounds reached.
     pub fn play(&mut self, oracle: &mut Oracle, deadline: Option<f64>, gap: f64) -> Result<Game> {
         let pipeline = oracle.pipeline;
-        let latest = deadline.unwrap_or(f64::INFINITY).max(pipeline.transit.time());
-        self.add(
-            oracle,
-            pipeline.routes_within(deadline).map(|path| Found { path: path.clone(), cost: 0.0, draft: None }).collect(),
-        );
+        let latest = deadline.unwrap_or(f64::INFINITY);
+        self.add(oracle, pipeline.routes_within(deadline).map(|path| Found { path, cost: 0.0, draft: None }).collect());
         let mut state = Play {
             restricted: self.restrict(latest)?,
             pool: self,

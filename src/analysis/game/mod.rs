@@ -5,6 +5,7 @@ mod matrix;
 mod split;
 
 use super::route::defence;
+use crate::error::unless_cancelled;
 use crate::pipeline::budget::Demand;
 use crate::pipeline::oracle::Oracle;
 use crate::pipeline::{Pipeline, context};
@@ -34,8 +35,7 @@ pub fn game(scenario: &Scenario, request: &GameRequest, settings: &Settings) -> 
         let (mut oracle, mut pool) = (Oracle::new(&pipeline, (*pipeline.problem).clone(), true), Pool::default());
         let mut game = pool.play(&mut oracle, deadline, gap)?;
         if request.best_split {
-            game.best_split =
-                super::unless_cancelled(split::best_split(&mut oracle, &pool, deadline, &game.mixture, gap))?;
+            game.best_split = unless_cancelled(split::best_split(&mut oracle, &pool, deadline, &game.mixture, gap))?;
         }
         let mut report = pipeline.report(game, None)?;
         report.incomplete = settings.cancel.is_cancelled();

@@ -57,7 +57,7 @@ impl Descent<'_> {
     fn iterate<const D: usize, const N: usize>(&self, draft: &mut Draft) -> Option<()> {
         let mut rates = vec![0.0; draft.legs.len()];
         rates = measure::<D>(&Merit::new(self.around, draft, &rates, None, self.softness), draft).rates;
-        let (mut damping, mut since_pricing, mut failures) = (0.03, 0, 0);
+        let (mut damping, mut since_pricing, mut failures) = (LEAST_DAMPING, 0, 0);
         for _ in 0..MOST_ITERATIONS {
             self.cancel.check().ok()?;
             let merit = Merit::new(self.around, draft, &rates, self.deadline, self.softness);
@@ -78,15 +78,12 @@ impl Descent<'_> {
             let gain = before - measured.merit;
             failures = if share < 0.3 && gain < 0.1 * tolerance { failures + 1 } else { 0 };
             let is_still = -slope * (1.0 + damping) < tolerance || failures >= 3;
-            damping = (damping
-                * if share == 1.0 {
-                    0.3
-                } else if share < 0.3 {
-                    5.0
-                } else {
-                    1.5
-                })
-            .clamp(LEAST_DAMPING, MOST_DAMPING);
+            let adjustment = match share {
+                1.0 => 0.3,
+                ..0.3 => 5.0,
+                _ => 1.5,
+            };
+            damping = (damping * adjustment).clamp(LEAST_DAMPING, MOST_DAMPING);
             since_pricing += 1;
             // Prices taken far from the merit's minimum would run away.
             if is_still || since_pricing >= 6 || (share == 1.0 && damping < 1.0 && -slope < 0.02 * draft.cost) {
