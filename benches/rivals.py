@@ -53,5 +53,5 @@ def still_water(nodes: int, radius: float) -> tuple[float, float]:
     rim = np.hypot(axis[:, None] - TARGET[0], axis[None, :] - TARGET[1]) - radius
     speed = np.ones_like(rim)
     began = time.perf_counter()
-    times = skfmm.travel_time(rim, speed, dx=cell)
+    times = skfmm.travel_time(rim, speed, dx=float(cell))
     return time.perf_counter() - began, float(times[tuple(round((c + HALF_SIDE) / cell) for c in START)])

@@ -37,7 +37,9 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_workgroups) g
     var sum = filled(0.0);
     var total = select(0.0, 1.0, drift.kind == ARRIVES);
     let share = vec3(drift.share[0], drift.share[1], drift.share[2]);
-    for (var corner = 0u; corner < 1u << DIMENSIONS && drift.kind != ARRIVES; corner++) {
+    // Counting within the bits of the axes that have a share passes over corners with no weight.
+    let axes = dot(vec3<u32>(share > vec3(0.0)), vec3(1u, 2u, 4u));
+    for (var corner = 0u; drift.kind != ARRIVES; corner = (corner - axes) & axes) {
         let upper = (vec3(corner) >> vec3(0u, 1u, 2u)) & vec3(1u);
         let weights = select(1.0 - share, share, upper == vec3(1u));
         let weight = weights.x * weights.y * weights.z;
@@ -45,6 +47,9 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_workgroups) g
         if weight > 0.0 && before_swim[first] < KNOWN {
             sum += Block(sample(first, lanes, lane[0]), sample(first, lanes, lane[1])) * weight;
             total += weight;
+        }
+        if corner == axes {
+            break;
         }
     }
 

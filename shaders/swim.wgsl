@@ -22,26 +22,39 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_workgroups) g
     let near_front = swims[node].latest > limit;
 
     var least = filled(FAR);
-    for (var word = 0u; word < 4u; word++) {
-        for (var open = swims[node].open[word]; open != 0u; open &= open - 1u) {
-            let control = first + 32u * word + firstTrailingBit(open);
-            let inner = u32(i32(node) + controls[control].inner);
-            let outer = u32(i32(node) + controls[control].outer);
-            let share = controls[control].share;
-            if near_front && to_go[inner] + share * (to_go[outer] - to_go[inner]) > limit {
-                continue;
-            }
-            var near = before_drift[inner * job.blocks + block];
-            var far = before_drift[outer * job.blocks + block];
+    for (var word = 0u; word < CONTROL_WORDS; word++) {
+        let base = first + 32u * word;
+        var open = swims[node].open[word];
+        for (var untested = select(0u, open, near_front); untested != 0u; untested &= untested - 1u) {
+            let bit = firstTrailingBit(untested);
+            let inner = to_go[i32(node) + controls[base + bit].inner];
+            let outer = to_go[i32(node) + controls[base + bit].outer];
+            open ^= u32(inner + controls[base + bit].share * (outer - inner) > limit) << bit;
+        }
+        // The controls that end on a node come first, and need half the loads.
+        for (; open != 0u && controls[base + firstTrailingBit(open)].share == 0.0; open &= open - 1u) {
+            least = lesser(least, value_at(node, controls[base + firstTrailingBit(open)].inner, block));
+        }
+        for (; open != 0u; open &= open - 1u) {
+            let control = base + firstTrailingBit(open);
+            var inner = value_at(node, controls[control].inner, block);
+            var outer = value_at(node, controls[control].outer, block);
             // An end with no value yet is dropped, so that infinity is never interpolated.
-            if near_front && near[0].x >= KNOWN {
-                near = far;
-            } else if near_front && far[0].x >= KNOWN {
-                far = near;
+            if near_front && inner[0].x >= KNOWN {
+                inner = outer;
+            } else if near_front && outer[0].x >= KNOWN {
+                outer = inner;
             }
-            let value = near + (far - near) * share;
-            least = Block(min(least[0], value[0]), min(least[1], value[1]));
+            least = lesser(least, inner + (outer - inner) * controls[control].share);
         }
     }
     before_swim[node * job.blocks + block] = least;
+}
+
+fn value_at(node: u32, offset: i32, block: u32) -> Block {
+    return before_drift[u32(i32(node) + offset) * job.blocks + block];
+}
+
+fn lesser(a: Block, b: Block) -> Block {
+    return Block(min(a[0], b[0]), min(a[1], b[1]));
 }

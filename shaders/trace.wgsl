@@ -35,7 +35,7 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_workgroups) g
     // The chosen control's two ends, its outer share and its value.
     var ends = vec2(0u);
     var chosen = vec2(0.0, FAR);
-    for (var word = 0u; word < 4u; word++) {
+    for (var word = 0u; word < CONTROL_WORDS; word++) {
         for (var open = swims[node].open[word]; open != 0u; open &= open - 1u) {
             let control = controls[swims[node].first + 32u * word + firstTrailingBit(open)];
             let to = vec2<u32>(i32(node) + vec2(control.inner, control.outer));

@@ -62,6 +62,10 @@ pub(super) struct GpuMarcher {
 impl GpuMarcher {
     pub fn new(gpu: &Gpu, tables: Arc<Tables>, schedule: Arc<Schedule>) -> Result<Self> {
         let (queue, width) = (gpu.queue.clone(), tables.variance.lanes * size_of::<f32>());
+        // Compiling now keeps it out of the march's own time.
+        for shader in [Shader::Mix, Shader::Reset, Shader::Swim, Shader::Drift, Shader::Save] {
+            queue.pipeline(shader, tables.grid.dimensions())?;
+        }
         let slabs = Slabs::new(&tables.grid, tables.drifts.len(), STRIP, tables.halo(), gpu.buffer_limit / width)?;
         Ok(Self {
             controls: queue.upload(&tables.controls)?,

@@ -1,6 +1,7 @@
 //! The WGSL sources, with their imports resolved and the constants that they share with Rust filled in.
 
 use crate::solver::kernels::{FAR, KNOWN, SETTLED, SWEEP_TOLERANCE};
+use crate::solver::march::stencil::most_controls;
 use crate::solver::march::tables::{ARRIVES, DEAD, STRIP};
 use crate::solver::march::track::{ARRIVED, HASTE, MOST_REGRET, MOVING, STOPPED};
 
@@ -55,6 +56,7 @@ impl Shader {
             ("TILE", tile_edge(dimensions) as u32),
             ("SWEEPS", sweeps_per_visit(dimensions) as u32),
             ("STRIP", STRIP as u32),
+            ("CONTROL_WORDS", most_controls(dimensions).div_ceil(32) as u32),
             ("DEAD", DEAD),
             ("ARRIVES", ARRIVES),
             ("MOVING", MOVING),

@@ -10,7 +10,11 @@ use std::array::from_fn;
 
 /// One bit for each control of a stencil.
 pub(crate) type ControlSet = [u32; 4];
-const MOST_CONTROLS: usize = 32 * 4;
+
+/// The most controls in a stencil.
+pub(crate) const fn most_controls(dimensions: usize) -> usize {
+    if dimensions == 2 { 64 } else { 112 }
+}
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -51,10 +55,10 @@ impl Stencil {
         let radii = radii.map(|radius| radius * (1.0 + shortfall));
         let extent: [i32; 3] = from_fn(|k| ((radii[k] - 1e-3).ceil() as i32).clamp(0, grid.shape[k] as i32 - 1));
         let mut reaches = slow_reaches(radii, extent);
-        let most = if grid.dimensions() == 2 { 64 } else { MOST_CONTROLS - 16 };
+        let most = most_controls(grid.dimensions());
         reaches.extend(thinned(full_speed_reaches(radii, extent), most - reaches.len()));
-        // In memory order, neighbouring controls share cache lines.
-        reaches.sort_by_key(|reach| grid.flat_offset(reach.inner));
+        // The shader wants those that end on a node first. In memory order, neighbours share cache lines.
+        reaches.sort_by_key(|reach| (reach.share > 0.0, grid.flat_offset(reach.inner)));
 
         let within = |o: &[i32; 3], end: &[i32; 3]| (0..3).all(|k| o[k] * end[k] >= 0 && o[k].abs() <= end[k].abs());
         let mut places: Vec<[i32; 3]> =
