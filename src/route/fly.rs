@@ -3,9 +3,10 @@
 use super::orbit::circle_eyes;
 use super::path::{Path, piece_length};
 use crate::model::problem::Problem;
-use crate::model::space::{Point, lerp, norm, sub};
+use crate::model::space::{Point, lerp, norm, scale, sub};
 use crate::model::walls::Walls;
 use crate::model::zermelo::{closest_approach, time_window};
+use std::f64::consts::TAU;
 
 /// A piece is halved while the current changes along it by more than this share of the top speed.
 const EVEN_CURRENT: f64 = 0.02;
@@ -89,7 +90,7 @@ pub(crate) enum Timing {
 pub(crate) fn fly(problem: &Problem, walls: &Walls, mut plan: Path, timing: Timing) -> Option<Path> {
     /// The share of the length through the water that may be lacking, for a route that skirts what is possible.
     const MOST_SHORTFALL: f64 = 1e-4;
-    end_on_target(problem, &mut plan);
+    end_on_target(problem, walls, &mut plan);
     circle_eyes(problem, &mut plan);
     if !plan.legs().all(|(a, b, _)| walls.is_clear(a, b)) {
         return None;
@@ -118,8 +119,8 @@ pub(crate) fn fly(problem: &Problem, walls: &Walls, mut plan: Path, timing: Timi
     (shortfall <= MOST_SHORTFALL * problem.top_speed() * path.transit()).then_some(path)
 }
 
-/// Cuts `plan` where it first enters the target, or stretches its last leg to get there.
-fn end_on_target(problem: &Problem, plan: &mut Path) {
+/// Cuts `plan` where it first enters the target, or adds what it lacks to get there.
+fn end_on_target(problem: &Problem, walls: &Walls, plan: &mut Path) {
     let target = problem.target;
     let entered = plan.x.iter().position(|x| target.radius > 0.0 && problem.distance_to_target(*x) <= 0.0);
     let last = entered.unwrap_or(plan.x.len() - 1).max(1);
@@ -138,6 +139,24 @@ fn end_on_target(problem: &Problem, plan: &mut Path) {
         let share = norm(sub(plan.x[last], before)) / norm(sub(end, before)).max(f64::MIN_POSITIVE);
         plan.t[last] = plan.t[last - 1] + share * (plan.t[last] - plan.t[last - 1]);
     } else {
-        plan.x[last] = rim(end, problem.domain.clamp(target.center));
+        let nearest = rim(end, problem.domain.clamp(target.center));
+        match (!walls.is_clear(before, nearest)).then(|| way_in(problem, walls, end)).flatten() {
+            Some(inside) => plan.push(0.0, rim(end, inside)),
+            None => plan.x[last] = nearest,
+        }
     }
+}
+
+/// A point of the target that is near `x` and in sight of it, for when a coast lies between `x` and the centre.
+fn way_in(problem: &Problem, walls: &Walls, x: Point) -> Option<Point> {
+    const BEARINGS: u32 = 64;
+    let gap = problem.distance_to_target(x);
+    let around = |doublings: i32| {
+        (0..BEARINGS).map(move |bearing| {
+            let (north, east) = (TAU * f64::from(bearing) / f64::from(BEARINGS)).sin_cos();
+            let offset = scale([east, north, 0.0], gap * 2f64.powi(doublings));
+            problem.domain.clamp(problem.domain.coordinates.displaced(x, offset))
+        })
+    };
+    (1..6).flat_map(around).find(|&point| problem.distance_to_target(point) <= 0.0 && walls.is_clear(x, point))
 }

@@ -110,6 +110,20 @@ fn a_disk_target_may_have_its_centre_on_land() {
 }
 
 #[test]
+fn a_route_may_end_where_a_wall_meets_the_targets_rim() {
+    // The wall hides the near side of the rim, so the best landing is where the two cross.
+    let polygons = vec![rectangle([0.0, -3.0], [2.0, 0.8])];
+    let calm = World::calm([-3.0, 0.8], [2.0, 0.0]);
+    let world = World { polygons, radius: 1.0, sites: vec![([-1.0, 0.5], 0.5)], ..calm };
+    assert_close(transit(&world.scenario(), &cpu()), 4.4, 1e-4);
+    for multiple in [1.1, 1.2, 1.3] {
+        let plan = route(&world.scenario(), Deadline::Multiple(multiple), &cpu());
+        assert_close(world.fly(&plan.route)[0], plan.leakage, 3e-4);
+        assert!(plan.leakage < 1.05 * plan.grid_value, "{} against {}", plan.leakage, plan.grid_value);
+    }
+}
+
+#[test]
 fn the_domains_edge_holds_a_route_that_would_rather_leave() {
     let world = World {
         min: [-4.0, -1.0],

@@ -96,7 +96,7 @@ impl GpuMarcher {
     }
 
     fn strips(&mut self, steps: Range<usize>) -> Result<Strips> {
-        let steps = if self.schedule.deadline.is_some() { steps } else { 0..1 };
+        let steps = self.schedule.same_as(steps);
         if let Some(strips) = self.strips.get(&steps) {
             return Ok(strips.clone());
         }

@@ -26,7 +26,7 @@ pub(crate) struct Schedule {
     step: f32,
     /// The steps during which each strip is on.
     spans: Vec<Range<u32>>,
-    /// The strips that are on in each step; a single list if there is no deadline.
+    /// The strips that are on in each step. With no deadline, the last list serves all later steps.
     lists: Vec<Arc<[u32]>>,
 }
 
@@ -55,10 +55,25 @@ impl Schedule {
         schedule
     }
 
+    /// Strips come on as the values reach them, and stay on.
     pub fn until_settled(tables: &Tables, most_steps: usize) -> Self {
-        let on = tables.live_nodes.iter().enumerate().filter(|(_, live)| **live > 0);
-        let lists = vec![on.map(|(strip, _)| strip as u32).collect()];
-        Self { deadline: None, steps: most_steps, step: tables.step, spans: Vec::new(), lists }
+        let reached = |to_go: &[f32]| to_go.iter().copied().fold(FAR, f32::min) / tables.step - GHOST_STEPS;
+        let firsts: Vec<usize> = tables.to_go.chunks(STRIP).map(|to_go| reached(to_go) as usize).collect();
+        let last = firsts.iter().copied().filter(|&first| first < most_steps).max().unwrap_or(0);
+        let on =
+            |step: usize| (0..).zip(&firsts).filter(|(_, first)| **first <= step).map(|(strip, _)| strip).collect();
+        Self {
+            deadline: None,
+            steps: most_steps,
+            step: tables.step,
+            spans: Vec::new(),
+            lists: (0..=last).map(on).collect(),
+        }
+    }
+
+    /// `steps`, or earlier ones that update the same strips.
+    pub fn same_as(&self, steps: Range<usize>) -> Range<usize> {
+        if steps.start < self.lists.len() { steps } else { self.lists.len() - 1..self.lists.len() }
     }
 
     /// The fractional step at which the time to go is `ticks`.
@@ -78,8 +93,8 @@ impl Schedule {
 
     /// The strips that any of `steps` updates, in order.
     pub fn strips(&self, steps: Range<usize>) -> Arc<[u32]> {
-        if self.deadline.is_none() || steps.len() == 1 {
-            return self.lists[steps.start.min(self.lists.len() - 1)].clone();
+        if steps.len() == 1 {
+            return self.lists[self.same_as(steps).start].clone();
         }
         let meets = |span: &Range<u32>| (span.start as usize) < steps.end && steps.start < span.end as usize;
         (0..).zip(&self.spans).filter(|(_, span)| meets(span)).map(|(strip, _)| strip).collect()
