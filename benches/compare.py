@@ -98,15 +98,16 @@ def against_one_route(command: Command) -> None:
 
 
 def scaling(command: Command, large: bool) -> None:
-    def march(nodes: int, extra: str = "") -> Run:
-        arguments = f"route --deadline {DEADLINE} --nodes {nodes} --variance-nodes 32 --backend cpu {extra}"
-        return command.best(arguments, lambda run: run.stages("march"))
+    def march(nodes: int) -> str:
+        return f"route --deadline {DEADLINE} --nodes {nodes} --variance-nodes 32 --backend cpu"
 
-    one, two = (march(321, f"--threads {threads}").stages("march") for threads in (1, 2))
+    # Taking turns gives both thread counts the same share of any disturbance.
+    turns = [[command.once(f"{march(321)} --threads {n}").stages("march") for n in (1, 2)] for _ in range(2 * REPEATS)]
+    one, two = (min(times) for times in zip(*turns, strict=True))
     row("march, 321² × 32, two threads", two, f"{one / two:.2f} × one thread")
     if not large:
         return
-    runs = {nodes: march(nodes) for nodes in (161, 1025)}
+    runs = {nodes: command.best(march(nodes), lambda run: run.stages("march")) for nodes in (161, 1025)}
     for nodes, run in runs.items():
         nanoseconds = 1e9 * run.stages("march") / run.result["run"]["march_updates"]
         row(f"march, {nodes}² × 32", run.stages("march"), f"{nanoseconds:.1f} ns per node update")

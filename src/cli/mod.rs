@@ -13,16 +13,13 @@ use std::process::ExitCode;
 
 const NO_ANSWER: u8 = 1;
 const FAILED: u8 = 2;
-/// What a shell reports for a command ended by Ctrl-C.
-const INTERRUPTED: u8 = 130;
 
 pub fn main() -> ExitCode {
     let args = args::Args::parse();
     let console = Console::new(args.json, args.quiet);
     let Err(error) = commands::run(args.command, &console) else { return ExitCode::SUCCESS };
     if matches!(error, Error::Cancelled) {
-        console.interrupted();
-        return INTERRUPTED.into();
+        interrupt::leave(&console);
     }
     console.error(&error);
     if error.is_no_answer() { NO_ANSWER } else { FAILED }.into()

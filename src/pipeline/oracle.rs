@@ -53,8 +53,7 @@ impl<'a> Oracle<'a> {
         deadline: Option<f64>,
         held: &[Draft],
     ) -> Result<(Vec<Found>, f64)> {
-        let mut lead = self.leads(allocation, &[deadline])?.remove(0);
-        lead.seeds.extend(self.pipeline.routes_within(deadline));
+        let lead = self.leads(allocation, &[deadline])?.remove(0);
         let found =
             self.pipeline.context.meter.time("polish", || self.polisher(allocation, deadline).best(&lead, held))?;
         let grid_value = lead.grid_value.unwrap_or(found[0].cost);

@@ -44,12 +44,14 @@ impl Responder<'_> {
         Found { cost: path.leakage(self.problem, self.allocation), path, draft }
     }
 
-    /// The routes in the basins of `lead` and `held` that nearly tie, and the fastest routes; best first.
+    /// The fastest routes, and the near-ties among their basins and those of `lead` and `held`; best first.
     pub fn best(&self, lead: &Lead, held: &[Draft]) -> Result<Vec<Found>> {
         let mut found: Vec<Found> =
             self.pipeline.routes_within(self.deadline).map(|path| self.measured(None, path)).collect();
         if let Some(polisher) = self.polisher().filter(|_| found[0].cost > 0.0) {
-            let fresh = lead.seeds.par_iter().map(|seed| polisher.rough(seed));
+            // The march's basins may all prove too slow, which the fastest routes' cannot.
+            let fresh =
+                lead.seeds.par_iter().chain(found.par_iter().map(|fast| &fast.path)).map(|seed| polisher.rough(seed));
             let drafts = fresh.chain(held.par_iter().map(|draft| polisher.adapt(draft))).flatten().collect();
             found.extend(
                 polisher
