@@ -130,7 +130,7 @@ impl Marcher for CpuMarcher {
         let [before_swim, before_drift] = self.fields.each_mut().map(Pages::floats);
         let (arch, lanes) = (Arch::new(), tables.variance.lanes);
         stretches(&strips, before_swim, lanes).into_par_iter().with_max_len(1).for_each(|before_swim| {
-            arch.dispatch(SwimKernel { tables, allowance, before_drift, before_swim });
+            SwimKernel { tables, allowance, before_drift, before_swim }.run();
         });
         self.moved = stretches(&strips, before_drift, lanes)
             .into_par_iter()

@@ -43,7 +43,7 @@ pub(crate) fn measure(
     let controls: usize = sets.map(|set| bits(set).count_ones() as usize).sum();
     let seconds = best_seconds(|| {
         let before_swim = Stretch { strips, first_node: 0, values: target.floats() };
-        Arch::new().dispatch(SwimKernel { tables, allowance, before_drift, before_swim });
+        SwimKernel { tables, allowance, before_drift, before_swim }.run();
     });
     let peak = |loads: bool| {
         let mut floats = 0;

@@ -1,11 +1,13 @@
 //! The least value within one step's swim of each node. The twin of `swim.wgsl`.
+//!
+//! The hot loops avoid `array::map`, which the compiler does not always inline.
 
 use super::Stretch;
 use super::simd::Lanes;
 use crate::solver::kernels::{FAR, KNOWN};
 use crate::solver::march::stencil::{Control, ControlSet, bits, members};
 use crate::solver::march::tables::{STRIP, Swim, Tables};
-use pulp::{Simd, WithSimd};
+use pulp::{Arch, Simd, WithSimd};
 use std::array::from_fn;
 
 pub(super) struct SwimKernel<'a> {
@@ -13,6 +15,14 @@ pub(super) struct SwimKernel<'a> {
     pub allowance: f32,
     pub before_drift: &'a [f32],
     pub before_swim: Stretch<'a>,
+}
+
+impl SwimKernel<'_> {
+    /// Never inlined, so that the benchmark times the very code that the march runs.
+    #[inline(never)]
+    pub fn run(self) {
+        Arch::new().dispatch(self);
+    }
 }
 
 impl WithSimd for SwimKernel<'_> {
@@ -74,9 +84,10 @@ fn shared_controls(tables: &Tables, first: usize, allowance: f32) -> Option<&[Co
 #[inline(always)]
 pub(super) fn allowed(tables: &Tables, first: usize, allowance: f32) -> [ControlSet; STRIP] {
     let swims: &[Swim; STRIP] = &tables.swims.as_chunks().0[first / STRIP];
-    let mut sets = swims.map(|swim| swim.open);
-    let mut is_due = swims.map(|swim| swim.is_near_front(allowance));
-    let limits = swims.map(|swim| allowance.max(swim.soonest));
+    let (mut sets, mut is_due, mut limits) = ([[0; 4]; STRIP], [false; STRIP], [0.0; STRIP]);
+    for (i, swim) in swims.iter().enumerate() {
+        (sets[i], is_due[i], limits[i]) = (swim.open, swim.is_near_front(allowance), allowance.max(swim.soonest));
+    }
     let to_go = |offset: i32| -> [f32; STRIP] {
         let start = first.wrapping_add_signed(offset as isize);
         let whole = tables.to_go.get(start..).and_then(<[f32]>::first_chunk).copied();
@@ -91,9 +102,10 @@ pub(super) fn allowed(tables: &Tables, first: usize, allowance: f32) -> [Control
             let mut in_time = [0u32; STRIP];
             for control in controls.iter().rev() {
                 let (inner, outer) = (to_go(control.inner), to_go(control.outer));
-                in_time = from_fn(|i| {
-                    2 * in_time[i] + u32::from(inner[i] + control.share * (outer[i] - inner[i]) <= limits[i])
-                });
+                for i in 0..STRIP {
+                    let ticks = inner[i] + control.share * (outer[i] - inner[i]);
+                    in_time[i] = 2 * in_time[i] + u32::from(ticks <= limits[i]);
+                }
             }
             (0..STRIP).filter(|&i| shares[i]).for_each(|i| sets[i][word] &= in_time[i]);
         }
@@ -141,7 +153,8 @@ fn least_of_block<S: Simd, const N: usize>(
     // spill the minima.
     let Some(last) = source.len().checked_sub(N) else { return N };
     for (ends, share) in controls {
-        let [inner, outer] = ends.map(|end| &source[(end * width).min(last)..][..N]);
+        let inner = &source[(ends[0] * width).min(last)..][..N];
+        let outer = &source[(ends[1] * width).min(last)..][..N];
         let share = Lanes::splat(simd, share);
         for i in 0..N {
             let inner = Lanes(simd, inner[i]);
