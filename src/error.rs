@@ -49,6 +49,19 @@ pub enum Error {
         /// The leakage with no deadline.
         least: f64,
     },
+    /// The route would outlast a forecast that it follows.
+    #[error(
+        "the forecast ends at {end}, {} h after the departure, and the route would outlast it. Leave earlier, add later \
+         forecast files, or set `beyond = \"hold\"` in the [[flow]] to keep its last snapshot from then on",
+        crate::text::figure(*lasts)
+    )]
+    #[non_exhaustive]
+    ForecastEnds {
+        /// The forecast's last time.
+        end: crate::Moment,
+        /// The hours from the departure until then.
+        lasts: f64,
+    },
     /// A given route cannot be flown.
     #[error("{0}")]
     Unflyable(String),
@@ -77,6 +90,7 @@ impl Error {
             Self::OutOfReach(_)
                 | Self::DeadlineTooTight { .. }
                 | Self::LimitTooTight { .. }
+                | Self::ForecastEnds { .. }
                 | Self::Unflyable(_)
                 | Self::IntensityNotPositive(_)
         )

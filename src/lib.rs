@@ -36,26 +36,28 @@
 //! ```
 
 mod analysis;
+pub mod audit;
 mod error;
 mod model;
+mod moment;
 pub mod ocean;
 pub mod output;
 mod pipeline;
 mod report;
 mod request;
 mod route;
+mod route_file;
 mod scenario;
 mod settings;
 mod solver;
 mod text;
 
-pub use analysis::audit;
-pub use analysis::bench::{Bench, BenchRequest, BenchRow, InnerLoop, bench};
-pub use analysis::{devices::devices, fastest::fastest, frontier::frontier, game::game, route::route, sweep::sweep};
+pub use analysis::questions::*;
 pub use error::{Error, Result};
 pub use model::detection::Allocation;
 pub use model::flow::Flow;
 pub use model::space::Point;
+pub use moment::Moment;
 pub use report::*;
 pub use request::*;
 pub use scenario::Scenario;

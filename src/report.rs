@@ -1,6 +1,6 @@
 //! Results. Each serialises to the JSON that the command prints.
 
-use crate::{Allocation, Backend, Method, Planning};
+use crate::{Allocation, Backend, Method, Moment, Planning};
 use ndarray::ArrayD;
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -16,6 +16,14 @@ pub struct Report<T> {
     /// The answer itself.
     #[serde(flatten)]
     pub answer: T,
+    /// When the vehicle leaves, if the scenario says or the sea moves.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub departure: Option<Moment>,
+    /// With a departure, when it arrives: by the latest route, if the answer has several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub arrival: Option<Moment>,
+    /// Each reason why a planned answer may not be the best. Empty when all is well.
+    pub doubts: Vec<Doubt>,
     /// Whether the work was stopped early, so that the answer is only what was ready.
     pub incomplete: bool,
     /// What the reader should know about the answer.
@@ -32,7 +40,26 @@ pub struct Report<T> {
 impl<T> Report<T> {
     pub(crate) fn new(answer: T, run: Run, scenario: serde_json::Value) -> Self {
         let version = env!("CARGO_PKG_VERSION");
-        Self { format: 1, version, answer, incomplete: false, warnings: Vec::new(), run, scenario, fields: None }
+        Self {
+            format: 1,
+            version,
+            answer,
+            departure: None,
+            arrival: None,
+            doubts: Vec::new(),
+            incomplete: false,
+            warnings: Vec::new(),
+            run,
+            scenario,
+            fields: None,
+        }
+    }
+
+    /// The report with the departure of `problem`, and the arrival after `transit`.
+    pub(crate) fn dated(self, problem: &crate::model::problem::Problem, transit: Option<f64>) -> Self {
+        let departure =
+            problem.departure.or((problem.moves() && !problem.domain.is_geographic()).then_some(Moment::Number(0.0)));
+        Self { departure, arrival: departure.zip(transit).map(|(departure, transit)| departure.after(transit)), ..self }
     }
 }
 
@@ -42,6 +69,37 @@ impl<T> std::ops::Deref for Report<T> {
     fn deref(&self) -> &T {
         &self.answer
     }
+}
+
+/// A reason why an answer may not be the best.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Doubt {
+    /// What kind of reason it is.
+    pub kind: DoubtKind,
+    /// The reason, and what to do about it.
+    pub message: String,
+}
+
+/// The kinds of [`Doubt`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum DoubtKind {
+    /// The grid promised a much better route than any that was found.
+    GridDisagrees,
+    /// The grid gave no value to compare the route with.
+    NoGridValue,
+    /// The polish stopped before it had converged.
+    NotConverged,
+    /// A site or a channel is too narrow for the grid.
+    Unresolved,
+    /// The route is pressed against the domain's edge, and the forecast goes on beyond it.
+    DomainEdge,
+    /// A still longer route may always leak less.
+    NoMinimum,
+    /// A game's bounds did not come within the gap asked for.
+    OpenGap,
 }
 
 /// Where and how fast a result was computed.
@@ -163,7 +221,7 @@ pub struct Plan {
     pub planner: Planning,
     /// How the route was found.
     pub method: Method,
-    /// The grid's own estimate of the planner's objective.
+    /// The grid's own estimate of the planner's objective. Infinite, and null in JSON, if the grid has none.
     pub grid_value: f64,
     /// The route.
     pub route: Route,
@@ -309,6 +367,43 @@ pub struct SweepPoint {
     pub dual: f64,
     /// The frozen planner's leakage, with P evolving.
     pub frozen: f64,
+}
+
+/// The fastest transit and the least leakage, against the time of departure.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Window {
+    /// The defender's allocation, normalised.
+    #[serde(flatten)]
+    pub allocation: Allocation,
+    /// One point per departure, in the order asked for.
+    pub points: Vec<WindowPoint>,
+    /// The index of the point that leaks least or, with no `[detection]`, is fastest.
+    pub best: usize,
+}
+
+/// The answer for one departure. If there is none, only `departure` and `reason` are given.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct WindowPoint {
+    /// When the vehicle leaves.
+    pub departure: Moment,
+    /// When it arrives.
+    pub arrival: Option<Moment>,
+    /// The least transit time.
+    pub fastest: Option<f64>,
+    /// The deadline as a time.
+    pub deadline: Option<f64>,
+    /// The route's duration.
+    pub transit: Option<f64>,
+    /// The expected leakage along the route. Absent with no `[detection]`.
+    pub leakage: Option<f64>,
+    /// The route of least leakage or, with no `[detection]`, the fastest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub route: Option<Route>,
+    /// Why there is no answer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
 }
 
 /// A GPU adapter.

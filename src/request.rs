@@ -1,6 +1,6 @@
 //! The questions that can be asked. Start each from its default and change fields.
 
-use crate::Allocation;
+use crate::{Allocation, Moment};
 use serde::Serialize;
 
 /// When the vehicle must arrive. [`Scenario::parse_deadline`](crate::Scenario::parse_deadline) reads one from text.
@@ -13,6 +13,8 @@ pub enum Deadline {
     Time(f64),
     /// Within this multiple of the fastest transit.
     Multiple(f64),
+    /// By this date and time. It needs a departure.
+    By(Moment),
 }
 
 /// What the vehicle assumes about the variance while it plans.
@@ -82,6 +84,22 @@ pub struct GameRequest {
     pub gap: Option<f64>,
     /// Whether also to find the defender's best fixed split.
     pub best_split: bool,
+}
+
+/// Asks when to leave.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct WindowRequest {
+    /// The departures to compare. If there are none, they run from the scenario's, `every` so long, `until` the last.
+    pub departures: Vec<Moment>,
+    /// The time between departures; by default a twelfth of their range.
+    pub every: Option<f64>,
+    /// The last departure; by default the end of the forecast.
+    pub until: Option<Moment>,
+    /// For each departure; by default the scenario's, if it has one.
+    pub deadline: Option<Deadline>,
+    /// By default an equal mixture.
+    pub allocation: Option<Allocation>,
 }
 
 /// Asks for dual against frozen planning as one scenario key varies.

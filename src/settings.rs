@@ -61,6 +61,8 @@ pub struct Settings {
     pub nodes: Option<usize>,
     /// Nodes in the variance. Overrides the scenario's `[grid]`.
     pub variance_nodes: Option<usize>,
+    /// Nodes along the third axis, where the vehicle has a `vertical_speed`. Overrides the scenario's `[grid]`.
+    pub depth_nodes: Option<usize>,
     /// CPU threads; by default one per core.
     pub threads: Option<usize>,
     /// The most memory to use for grids and history, in bytes; by default what the machine has free.

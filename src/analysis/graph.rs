@@ -93,7 +93,7 @@ impl<'a> Graph<'a> {
         let graph = Self { pipeline, problem, edges: Vec::new() };
         let edge = |a: Point, to: usize, b: Point| {
             let middle = lerp(a, b, 0.5);
-            let water = problem.water(middle);
+            let water = problem.water(middle, 0.0);
             let time = least_time(problem.domain.coordinates.offset(a, b), water.current, problem.top_speed())?;
             let can_fly =
                 || pipeline.lattice.strongest < 0.9 || pieces(problem, a, b).iter().all(|piece| piece.shortfall == 0.0);

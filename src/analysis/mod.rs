@@ -1,6 +1,5 @@
-//! The questions: each is a loop over the pipeline, or a study of one route.
+//! The questions: each is a loop over the pipeline.
 
-pub mod audit;
 pub(crate) mod bench;
 mod covert;
 pub(crate) mod devices;
@@ -10,3 +9,9 @@ pub(crate) mod game;
 mod graph;
 pub(crate) mod route;
 pub(crate) mod sweep;
+
+/// What the crate's root exports.
+pub(crate) mod questions {
+    pub use super::bench::{Bench, BenchRequest, BenchRow, InnerLoop, bench};
+    pub use super::{devices::devices, fastest::fastest, frontier::frontier, game::game, route::route, sweep::sweep};
+}

@@ -66,6 +66,11 @@ pub(crate) struct Site {
 }
 
 impl Site {
+    /// The width of the Gaussian whose features are as fine as this site's. It sets how finely the site is sampled.
+    pub fn width(&self) -> f64 {
+        self.width
+    }
+
     /// S_j at `x`.
     pub fn profile(&self, coordinates: Coordinates, x: Point) -> f64 {
         if let Some(profile) = &self.custom_profile {

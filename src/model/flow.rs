@@ -1,9 +1,34 @@
 //! The forecast current.
 
+use super::land::Land;
 use super::space::{Coordinates, Point, dot, scale};
+use crate::Result;
 use std::array::from_fn;
+use std::sync::Arc;
 
-/// A steady forecast of the current. Any `Fn(Point) -> Point` is one.
+/// A forecast of the current. Any `Fn(Point) -> Point` is a steady one.
+///
+/// One that changes in time also gives [`velocity_at`](Self::velocity_at) and [`is_steady`](Self::is_steady):
+///
+/// ```
+/// use quietwake::{Flow, Point};
+///
+/// struct Tide;
+///
+/// impl Flow for Tide {
+///     fn velocity(&self, x: Point) -> Point {
+///         self.velocity_at(x, 0.0)
+///     }
+///
+///     fn velocity_at(&self, _: Point, t: f64) -> Point {
+///         [2.0 * t.sin(), 0.0, 0.0]
+///     }
+///
+///     fn is_steady(&self) -> bool {
+///         false
+///     }
+/// }
+/// ```
 pub trait Flow: Send + Sync {
     /// The current at `x`, in the scenario's unit of speed: m/s east and north, when geographic.
     ///
@@ -12,17 +37,52 @@ pub trait Flow: Send + Sync {
 
     /// The current with any jump at a point smoothed over the length `radius`.
     ///
-    /// Only the search for a route uses this; every reported figure uses [`velocity`](Self::velocity).
-    /// A continuous flow can leave it as it is.
+    /// Only the search for a route through a steady flow uses this; every reported figure uses
+    /// [`velocity`](Self::velocity). The search finds and smooths such points itself, so it can be left as it is.
     fn rounded_velocity(&self, x: Point, radius: f64) -> Point {
         let _ = radius;
         self.velocity(x)
+    }
+
+    /// The current at `x` at the time `t`: the departure plus the time under way or, when geographic, the hours
+    /// since the departure.
+    fn velocity_at(&self, x: Point, t: f64) -> Point {
+        let _ = t;
+        self.velocity(x)
+    }
+
+    /// Whether the current is the same at all times.
+    fn is_steady(&self) -> bool {
+        true
     }
 }
 
 impl<F: Fn(Point) -> Point + Send + Sync> Flow for F {
     fn velocity(&self, x: Point) -> Point {
         self(x)
+    }
+}
+
+/// The data behind a gridded flow. Its clock is in hours since 1970, and only the times asked for are read.
+pub(crate) trait Forecast: Send + Sync {
+    /// The first and last time that a route may use. The last is infinite if the last snapshot may be held.
+    fn lifetime(&self) -> [f64; 2];
+
+    /// Reads what the times in `span` need, and gives the land during them. Its ends are held.
+    fn read(&self, span: [f64; 2]) -> Result<Option<Arc<dyn Land>>>;
+}
+
+/// One of the flows that add up to the current.
+#[derive(Clone)]
+pub(crate) struct Current {
+    pub flow: Arc<dyn Flow>,
+    /// Present for a gridded flow, which keeps the calendar's time and not the time since the departure.
+    pub forecast: Option<Arc<dyn Forecast>>,
+}
+
+impl Current {
+    pub fn of(flow: Arc<dyn Flow>) -> Self {
+        Self { flow, forecast: None }
     }
 }
 
@@ -36,10 +96,6 @@ pub(crate) struct Vortex {
 
 impl Flow for Vortex {
     fn velocity(&self, x: Point) -> Point {
-        self.rounded_velocity(x, 0.0)
-    }
-
-    fn rounded_velocity(&self, x: Point, core: f64) -> Point {
         let [east, north, _] = self.coordinates.offset(self.center, x);
         let r_squared = east * east + north * north;
         if r_squared >= self.radius * self.radius {
@@ -47,15 +103,7 @@ impl Flow for Vortex {
         }
         let r = r_squared.sqrt();
         let speed = self.peak_speed * (1.0 - r / self.radius);
-        if r < core {
-            // Meets 1/r at the core's edge with two continuous derivatives.
-            let q = r_squared / (core * core);
-            scale([-north, east, 0.0], speed * (15.0 - 10.0 * q + 3.0 * q * q) / (8.0 * core))
-        } else if r > 0.0 {
-            scale([-north, east, 0.0], speed / r)
-        } else {
-            [0.0, speed, 0.0]
-        }
+        if r > 0.0 { scale([-north, east, 0.0], speed / r) } else { [0.0, speed, 0.0] }
     }
 }
 
@@ -82,6 +130,5 @@ mod tests {
         assert_eq!(vortex.velocity([1.0, 0.0, 5.0]), [0.0, 0.8, 0.0]);
         assert_eq!(vortex.velocity([1.0, 1.0, 0.0]), [-0.4, 0.0, 0.0]);
         assert_eq!(vortex.velocity([4.0, 0.0, 0.0]), [0.0; 3]);
-        assert_eq!(vortex.rounded_velocity([1.0, 1.0, 0.0], 0.5), [-0.4, 0.0, 0.0]);
     }
 }

@@ -2,9 +2,11 @@
 
 pub(crate) mod detection;
 pub(crate) mod flow;
+pub(crate) mod land;
 pub(crate) mod learning;
 pub(crate) mod obstacle;
 pub(crate) mod problem;
+pub(crate) mod seabed;
 pub(crate) mod space;
 pub(crate) mod walls;
 pub(crate) mod zermelo;

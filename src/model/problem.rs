@@ -1,17 +1,51 @@
 //! A whole, valid problem: the water, the vehicle, its goal and the defender.
+//!
+//! Every time here counts from the departure.
 
 use super::detection::{Allocation, Detection, Rate, Site};
-use super::flow::Flow;
+use super::flow::Current;
+use super::land::Land;
 use super::learning::Learning;
-use super::obstacle::{Land, Obstacle};
+use super::obstacle::Obstacle;
+use super::seabed::Seabed;
 use super::space::{Domain, Point, add, lerp, norm, scale};
+use super::zermelo::Speeds;
+use crate::{Error, Moment, Result};
 use std::sync::Arc;
 
-/// A disk or ball; a point when the radius is 0.
+/// A disk or ball; a point when the radius is 0. On the Earth it is flat: its depth is met exactly.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Target {
     pub center: Point,
     pub radius: f64,
+    /// Whether any depth will do.
+    pub is_upright: bool,
+}
+
+impl Target {
+    pub fn point(center: Point) -> Self {
+        Self { center, radius: 0.0, is_upright: false }
+    }
+
+    /// Its centre as seen from `x`: at the same depth, if any will do.
+    pub fn center_from(&self, x: Point) -> Point {
+        [self.center[0], self.center[1], if self.is_upright { x[2] } else { self.center[2] }]
+    }
+
+    /// Whether its radius is horizontal, and its depth must be met exactly.
+    pub fn is_flat(&self, domain: &Domain) -> bool {
+        domain.has_depth() && !self.is_upright
+    }
+
+    /// How far `x` is outside it; negative inside.
+    pub fn distance(&self, domain: &Domain, x: Point) -> f64 {
+        let center = self.center_from(x);
+        if !self.is_flat(domain) || x[2] == center[2] {
+            return domain.coordinates.distance(x, center) - self.radius;
+        }
+        let level = [x[0], x[1], center[2]];
+        (domain.coordinates.distance(level, center) - self.radius).max(0.0) + domain.span(x, level)
+    }
 }
 
 /// Every geographic position in it follows the domain's longitude convention.
@@ -20,21 +54,29 @@ pub(crate) struct Problem {
     pub domain: Domain,
     /// The vehicle's top speed through the water, in the scenario's unit.
     pub speed: f64,
+    /// Its top speed up or down, if that is apart from `speed`. Only in three dimensions.
+    pub vertical_speed: Option<f64>,
     pub start: Point,
+    /// A date when geographic, and else a number.
+    pub departure: Option<Moment>,
     pub target: Target,
     /// Summed; none is still water.
-    pub flows: Vec<Arc<dyn Flow>>,
+    pub flows: Vec<Current>,
     /// The finest spacing of any gridded flow, as a length.
     pub flow_resolution: Option<f64>,
+    /// The typical spacing of the levels of any gridded flow or loss table, in the third coordinate.
+    pub depth_resolution: Option<f64>,
     pub learning: Learning,
     /// Absent in a scenario that only asks for the fastest route.
     pub detection: Option<Detection>,
     pub sites: Vec<Site>,
     pub obstacles: Vec<Obstacle>,
+    pub seabed: Option<Seabed>,
+    /// The land of the forecasts and the seabed, as last [charted](Self::charted).
     pub land: Vec<Arc<dyn Land>>,
 }
 
-/// What the water does at one place.
+/// What the water does at one place and time.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Water {
     /// In lengths per unit of time.
@@ -49,36 +91,94 @@ impl Problem {
         self.speed * self.domain.coordinates.speed_unit()
     }
 
+    /// Its limits, in lengths per unit of time.
+    pub fn speeds(&self) -> Speeds {
+        let unit = self.domain.coordinates.speed_unit();
+        Speeds { top: self.top_speed(), vertical: self.vertical_speed.map(|speed| speed * unit) }
+    }
+
+    /// Whether the current changes in time.
+    pub fn moves(&self) -> bool {
+        self.flows.iter().any(|part| !part.flow.is_steady())
+    }
+
+    /// The departure on the forecasts' clock.
+    pub fn clock(&self) -> f64 {
+        self.departure.map_or(0.0, Moment::clock)
+    }
+
+    /// How long the forecasts last from the departure; infinite if they never end.
+    pub fn forecast_end(&self) -> f64 {
+        let ends = self.flows.iter().filter_map(|part| Some(part.forecast.as_ref()?.lifetime()[1]));
+        ends.fold(f64::INFINITY, f64::min) - self.clock()
+    }
+
+    /// The error for a route that would outlast the forecasts.
+    pub fn outlasted(&self) -> Error {
+        let lasts = self.forecast_end();
+        Error::ForecastEnds { end: Moment::Date(self.clock() + lasts), lasts }
+    }
+
+    /// The problem with its forecasts read, and its land charted, from the departure to `until`.
+    pub fn charted(&self, until: f64) -> Result<Self> {
+        let mut land = Vec::new();
+        for forecast in self.flows.iter().filter_map(|part| part.forecast.as_ref()) {
+            land.extend(forecast.read([self.clock(), self.clock() + until])?);
+        }
+        land.extend(self.seabed.as_ref().map(|seabed| seabed.land.clone()));
+        Ok(Self { land, ..self.clone() })
+    }
+
     /// The current in the scenario's unit of speed.
-    pub fn velocity(&self, x: Point) -> Point {
-        self.sum_of_flows(|flow| flow.velocity(x))
+    pub fn velocity(&self, x: Point, t: f64) -> Point {
+        self.sum_of_flows(|part| part.flow.velocity_at(x, self.time_of(part, t)))
     }
 
-    /// The same, with any jump at a point smoothed over the length `radius`.
-    pub fn rounded_velocity(&self, x: Point, radius: f64) -> Point {
-        self.sum_of_flows(|flow| flow.rounded_velocity(x, radius))
+    /// The same, smoothed over the length `radius` by the flows that can do that themselves.
+    pub fn rounded_velocity(&self, x: Point, t: f64, radius: f64) -> Point {
+        self.sum_of_flows(|part| match part.flow.is_steady() {
+            true => part.flow.rounded_velocity(x, radius),
+            false => part.flow.velocity_at(x, self.time_of(part, t)),
+        })
     }
 
-    fn sum_of_flows(&self, velocity: impl Fn(&dyn Flow) -> Point) -> Point {
-        let mut sum = self.flows.iter().fold([0.0; 3], |sum, flow| add(sum, velocity(flow.as_ref())));
-        sum[self.domain.dimensions..].fill(0.0);
-        sum
+    fn time_of(&self, part: &Current, t: f64) -> f64 {
+        if part.forecast.is_some() || !self.domain.is_geographic() { self.clock() + t } else { t }
+    }
+
+    fn sum_of_flows(&self, velocity: impl Fn(&Current) -> Point) -> Point {
+        let [east, north, third] = self.flows.iter().fold([0.0; 3], |sum, part| add(sum, velocity(part)));
+        [east, north, if self.domain.dimensions == 3 { third } else { 0.0 }]
+    }
+
+    /// The error for a current that is not finite, or absurdly strong, at `x` at the time `t`.
+    pub fn bad_current(&self, x: Point, t: f64) -> Error {
+        let when =
+            if self.moves() { format!(", {} after the departure,", crate::text::figure(t)) } else { String::new() };
+        Error::Input(format!(
+            "the current at {}{when} is not a number, or is over a million times the vehicle's speed: \
+             check the flow and the units",
+            self.domain.describe(x)
+        ))
     }
 
     /// The current in lengths per unit of time.
-    pub fn current(&self, x: Point) -> Point {
-        scale(self.velocity(x), self.domain.coordinates.speed_unit())
+    pub fn current(&self, x: Point, t: f64) -> Point {
+        scale(self.velocity(x, t), self.domain.coordinates.speed_unit())
     }
 
-    /// The mean current along the straight leg from `a` to `b`, in lengths per unit of time.
-    pub fn mean_current(&self, a: Point, b: Point) -> Point {
+    /// The mean current along the straight leg from `a` to `b`, flown evenly between two `times`.
+    pub fn mean_current(&self, a: Point, b: Point, times: [f64; 2]) -> Point {
         const SAMPLES: usize = 6;
-        let at = |i: usize| self.current(lerp(a, b, (i as f64 + 0.5) / SAMPLES as f64));
+        let at = |i: usize| {
+            let share = (i as f64 + 0.5) / SAMPLES as f64;
+            self.current(lerp(a, b, share), times[0] + share * (times[1] - times[0]))
+        };
         scale((0..SAMPLES).map(at).fold([0.0; 3], add), 1.0 / SAMPLES as f64)
     }
 
-    pub fn water(&self, x: Point) -> Water {
-        let velocity = self.velocity(x);
+    pub fn water(&self, x: Point, t: f64) -> Water {
+        let velocity = self.velocity(x, t);
         Water {
             current: scale(velocity, self.domain.coordinates.speed_unit()),
             information_rate: self.learning.information_rate(x, norm(velocity)),
@@ -113,7 +213,7 @@ impl Problem {
         self.detection.as_ref().map_or(Rate::default(), |d| d.rate(d.budget * profile, d.gain(x)))
     }
 
-    /// Whether `x` is on land or inside an obstacle.
+    /// Whether `x` is on land or inside an obstacle. Only [`Walls`](super::walls::Walls) know of shoals.
     pub fn is_blocked(&self, x: Point) -> bool {
         self.land.iter().any(|land| land.contains(x))
             || self.obstacles.iter().any(|obstacle| obstacle.contains(self.domain.coordinates, x))
@@ -121,7 +221,7 @@ impl Problem {
 
     /// How far `x` is outside the target; negative inside.
     pub fn distance_to_target(&self, x: Point) -> f64 {
-        self.domain.coordinates.distance(x, self.target.center) - self.target.radius
+        self.target.distance(&self.domain, x)
     }
 
     /// Whether the variance both falls and matters.
@@ -136,6 +236,6 @@ impl Problem {
 
     /// The width of the narrowest site.
     pub fn narrowest_site(&self) -> Option<f64> {
-        self.sites.iter().map(|site| site.width).reduce(f64::min)
+        self.sites.iter().map(Site::width).reduce(f64::min)
     }
 }

@@ -5,12 +5,15 @@ use std::sync::Arc;
 
 /// A position or a vector. The third component is 0 in two dimensions.
 ///
-/// A geographic position is `[longitude, latitude, 0]` in degrees.
+/// A geographic position is `[longitude, latitude, depth]`, in degrees and metres down.
 pub type Point = [f64; 3];
 
 /// A number that depends on position.
 pub(crate) type ScalarField = Arc<dyn Fn(Point) -> f64 + Send + Sync>;
 
+/// A sea is a thousand times wider than deep, so wherever nearness matters its whole depth counts as this share of
+/// its diagonal.
+const DEPTH_AS_LENGTH: f64 = 0.15;
 const EQUATORIAL_KM: f64 = 6378.137;
 const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
 
@@ -45,11 +48,16 @@ pub(crate) fn nearest_share(a: Point, b: Point, x: Point) -> f64 {
     if length_squared > 0.0 { (dot(sub(x, a), along) / length_squared).clamp(0.0, 1.0) } else { 0.0 }
 }
 
+/// Every step of −1, 0 or 1 along each axis: first none, then along the axes and the diagonals.
+pub(crate) fn neighbour_steps(dimensions: usize) -> impl Iterator<Item = Point> {
+    (0..3usize.pow(dimensions as u32)).map(|code| from_fn(|k| [0.0, 1.0, -1.0][code / 3usize.pow(k as u32) % 3]))
+}
+
 /// What the numbers in a position mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Coordinates {
     Cartesian,
-    /// Degrees on WGS 84. Lengths are km, times hours and speeds m/s.
+    /// Degrees on WGS 84. Depths are metres, lengths km, times hours and speeds m/s.
     Geographic,
 }
 
@@ -62,7 +70,7 @@ impl Coordinates {
                 let (sin, cos) = x[1].to_radians().sin_cos();
                 let w = 1.0 - ECCENTRICITY_SQUARED * sin * sin;
                 let per_degree = EQUATORIAL_KM.to_radians() / w.sqrt();
-                [per_degree * cos, per_degree * (1.0 - ECCENTRICITY_SQUARED) / w, 1.0]
+                [per_degree * cos, per_degree * (1.0 - ECCENTRICITY_SQUARED) / w, 1e-3]
             }
         }
     }
@@ -104,7 +112,7 @@ impl Coordinates {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Domain {
     pub coordinates: Coordinates,
-    /// 2 or 3. Geographic domains have 2.
+    /// 2 or 3.
     pub dimensions: usize,
     pub min: Point,
     pub max: Point,
@@ -113,6 +121,22 @@ pub(crate) struct Domain {
 impl Domain {
     pub fn is_geographic(&self) -> bool {
         self.coordinates == Coordinates::Geographic
+    }
+
+    /// Whether it is a sea with depth: geographic, in three dimensions.
+    pub fn has_depth(&self) -> bool {
+        self.is_geographic() && self.dimensions == 3
+    }
+
+    /// What a length along the third axis is multiplied by, to say how near two places are.
+    pub fn stretch(&self) -> f64 {
+        if self.has_depth() { (DEPTH_AS_LENGTH * self.diagonal() / self.sides()[2]).max(1.0) } else { 1.0 }
+    }
+
+    /// The distance from `a` to `b` with depth [stretched](Self::stretch).
+    pub fn span(&self, a: Point, b: Point) -> f64 {
+        let [east, north, down] = self.coordinates.offset(a, b);
+        norm([east, north, if down == 0.0 { 0.0 } else { down * self.stretch() }])
     }
 
     pub fn center(&self) -> Point {
@@ -139,7 +163,9 @@ impl Domain {
 
     /// `x` as it is written in a message.
     pub fn describe(&self, x: Point) -> String {
-        crate::text::position(&x[..self.dimensions], 1e-4 * norm(sub(self.max, self.min)))
+        let [east, north, third] = sub(self.max, self.min);
+        let size = norm([east, north, if self.has_depth() { 0.0 } else { third }]);
+        crate::text::position(&x[..self.dimensions], 1e-4 * size)
     }
 }
 

@@ -34,6 +34,53 @@ pub(crate) fn closest_approach(offset: Point, current: Point, speed: f64) -> (f6
     (time, (norm(sub(offset, scale(current, time))) - speed * time).max(f64::MIN_POSITIVE))
 }
 
+/// How fast the vehicle can move through the water.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Speeds {
+    pub top: f64,
+    /// If given, it can do this along the third axis and `top` across, both at once.
+    pub vertical: Option<f64>,
+}
+
+fn across([east, north, _]: Point) -> Point {
+    [east, north, 0.0]
+}
+
+fn upright([.., third]: Point) -> Point {
+    [0.0, 0.0, third]
+}
+
+impl Speeds {
+    /// The same limits, in units where the top speed is 1.
+    pub fn relative(self) -> Self {
+        Self { top: 1.0, vertical: self.vertical.map(|vertical| vertical / self.top) }
+    }
+
+    /// The length at top speed that takes as long as swimming `offset` does.
+    pub fn effort(self, offset: Point) -> f64 {
+        self.vertical.map_or(norm(offset), |vertical| norm(across(offset)).max(offset[2].abs() * self.top / vertical))
+    }
+
+    /// As [`time_window`].
+    pub fn time_window(self, offset: Point, current: Point) -> Option<(f64, f64)> {
+        let Some(vertical) = self.vertical else { return time_window(offset, current, self.top) };
+        let level = time_window(across(offset), across(current), self.top)?;
+        let dive = time_window(upright(offset), upright(current), vertical)?;
+        Some((level.0.max(dive.0), level.1.min(dive.1))).filter(|(least, most)| least <= most)
+    }
+
+    /// As [`closest_approach`], with what is lacking as an [`effort`](Self::effort).
+    pub fn closest_approach(self, offset: Point, current: Point) -> (f64, f64) {
+        let Some(vertical) = self.vertical else { return closest_approach(offset, current, self.top) };
+        if let Some((least, _)) = self.time_window(offset, current) {
+            return (least, 0.0);
+        }
+        let level = closest_approach(across(offset), across(current), self.top).0;
+        let time = level.max(closest_approach(upright(offset), upright(current), vertical).0);
+        (time, (self.effort(sub(offset, scale(current, time))) - self.top * time).max(f64::MIN_POSITIVE))
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

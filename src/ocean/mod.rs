@@ -25,7 +25,7 @@ pub use starter::starter_scenario;
 
 use crate::Result;
 use crate::model::flow::Flow;
-use crate::model::obstacle::Land;
+use crate::model::land::Land;
 use crate::model::space::Domain;
 use chart::{Lattice, Mesh, Node};
 use forecast::Forecast;

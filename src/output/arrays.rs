@@ -30,9 +30,9 @@ pub(super) fn write(
         std::array::from_fn(|k| if k < dimensions { fields.axes[k][index[dimensions - 1 - k]] } else { 0.0 })
     };
     let sample = |field: &dyn Fn(Point) -> f64| ArrayD::from_shape_fn(&shape[..], |index| field(node(&index)) as f32);
-    let component = |index: IxDyn| problem.velocity(node(&index))[index[dimensions]] as f32;
+    let component = |index: IxDyn| problem.velocity(node(&index), 0.0)[index[dimensions]] as f32;
     add(files, "current", ArrayD::from_shape_fn([&shape[..], &[dimensions]].concat(), component).view())?;
-    add(files, "information_rate", sample(&|x| problem.water(x).information_rate).view())?;
+    add(files, "information_rate", sample(&|x| problem.water(x, 0.0).information_rate).view())?;
     if problem.detection.is_some() {
         let allocation = Allocation::resolve(allocation.as_ref(), &problem.sites)?;
         add(files, "leakage_rate", sample(&|x| problem.rate(&allocation, x).at(problem.learning.variance)).view())?;

@@ -2,7 +2,7 @@
 
 use crate::model::problem::Problem;
 use crate::model::space::{Point, add, lerp, norm, scale, sub};
-use crate::model::walls::{Wall, Walls};
+use crate::model::walls::{Ball, Wall, Walls};
 use crate::solver::grid::Grid;
 use rayon::prelude::*;
 
@@ -39,11 +39,11 @@ pub(super) fn unseen(problem: &Problem, walls: &Walls, grid: &Grid) -> Vec<Chann
         })
     };
     // In three dimensions there is always a way round a ball.
-    let is_upright = |wall: &&Wall| grid.dimensions() == 2 || matches!(wall, Wall::Edge(..));
+    let is_upright = |wall: &&Wall| grid.dimensions() == 2 || wall.is_upright();
     let gaps_from = |wall: &Wall| {
         let features = match *wall {
             Wall::Edge(a, b) => vec![(a, 0.0), (b, 0.0)],
-            Wall::Ball(center, radius) => vec![(center, radius)],
+            Wall::Ball(Ball { center, radius, .. }) => vec![(center, radius)],
         };
         let mut channels = Vec::new();
         for (point, radius) in features {

@@ -105,6 +105,7 @@ impl<'a> Pipeline<'a> {
         let (given, time) = match deadline.unwrap_or(self.scenario.deadline) {
             Deadline::None => return Ok(None),
             Deadline::Time(time) => (time, time),
+            Deadline::By(moment) => (0.0, moment.clock() - self.problem.clock()),
             Deadline::Multiple(multiple) => (multiple, multiple * fastest),
         };
         if !(time.is_finite() && given >= 0.0) {

@@ -167,7 +167,7 @@ impl<'a> Oracle<'a> {
         };
         // The march begins with a swim, so the first half step of drift is taken here.
         let half_step = f64::from(tables.step) / 2.0;
-        let growth = self.learning_per_tick() * half_step * self.problem.water(start).information_rate;
+        let growth = self.learning_per_tick() * half_step * self.problem.water(start, 0.0).information_rate;
         let rate = self.pipeline.per_tick(self.problem.rate(allocation, start)).at(mean_decay(growth));
         // A march takes at least a step and a half, which overstates a shorter transit.
         let most = if transit.ticks < 3.0 * half_step { rate * transit.ticks } else { f64::INFINITY };

@@ -66,7 +66,7 @@ impl Transit {
         for jump in JUMPS {
             let goal =
                 Goal { problem: problem.clone(), walls: walls.clone(), target: problem.target, sense: 1.0, jump };
-            let origin = Goal { target: Target { center: problem.start, radius: 0.0 }, sense: -1.0, ..goal.clone() };
+            let origin = Goal { target: Target::point(problem.start), sense: -1.0, ..goal.clone() };
             let everywhere = Eikonal::everywhere(lattice, &**device, settings);
             let rough = meter.time("eikonal", || everywhere.first_order(goal))?;
             let Some(about) = rough.at(lattice, problem.start) else { return Ok(Err(Obstruction::Walls)) };

@@ -39,7 +39,7 @@ pub(crate) fn pieces(problem: &Problem, a: Point, b: Point) -> Vec<Piece> {
 fn halve(problem: &Problem, a: Point, b: Point, longest: f64, halvings: u32, pieces: &mut Vec<Piece>) {
     let speed = problem.top_speed();
     let piece = piece(problem, a, b);
-    let change = norm(sub(problem.current(a), problem.current(b))) / speed;
+    let change = norm(sub(problem.current(a, 0.0), problem.current(b, 0.0))) / speed;
     let through_water = piece.least * speed / longest;
     // A change matters in proportion to the time spent in it, which ends the halving at a jump.
     if halvings > 0 && (through_water > 1.0 || (change > EVEN_CURRENT && change * through_water > EVEN_CURRENT / 2.0)) {
@@ -52,7 +52,7 @@ fn halve(problem: &Problem, a: Point, b: Point, longest: f64, halvings: u32, pie
 }
 
 fn piece(problem: &Problem, a: Point, end: Point) -> Piece {
-    let (offset, current) = (problem.domain.coordinates.offset(a, end), problem.mean_current(a, end));
+    let (offset, current) = (problem.domain.coordinates.offset(a, end), problem.mean_current(a, end, [0.0; 2]));
     let speed = problem.top_speed();
     if let Some((least, most)) = time_window(offset, current, speed) {
         return Piece { end, least, most, shortfall: 0.0 };

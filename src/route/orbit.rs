@@ -26,7 +26,7 @@ pub(super) fn circle_eyes(problem: &Problem, plan: &mut Path) {
         // The length through the water that a leg lacks, to be flown at all or to last as planned.
         let lack = |(a, b, duration): (Point, Point, f64)| {
             let is_new = eyes.iter().all(|eye| coordinates.distance(*eye, a) > 5.0 * radius);
-            if !is_new || coordinates.distance(a, b) > radius || norm(problem.current(a)) < speed {
+            if !is_new || coordinates.distance(a, b) > radius || norm(problem.current(a, 0.0)) < speed {
                 return 0.0;
             }
             let (most, shortfall) = pieces(problem, a, b)
@@ -38,7 +38,7 @@ pub(super) fn circle_eyes(problem: &Problem, plan: &mut Path) {
         let Some((leg, _)) = worst.filter(|(_, lack)| *lack > 0.01 * radius) else { return };
         eyes.push(lerp(plan.x[leg], plan.x[leg + 1], 0.5));
         let wait = plan.t[leg + 1] - plan.t[leg];
-        let slowest = norm(problem.current(plan.x[leg])) - BRAKING * speed;
+        let slowest = norm(problem.current(plan.x[leg], 0.0)) - BRAKING * speed;
         circle(problem, plan, leg, radius.max(wait * slowest / (TAU * MOST_TURNS)));
     }
 }
@@ -55,7 +55,7 @@ fn circle(problem: &Problem, plan: &mut Path, leg: usize, radius: f64) -> Option
     let ((inward, from), (outward, to)) = (polar(first), polar(last));
     let at = |range: f64, bearing: f64| coordinates.displaced(eye, [range * bearing.cos(), range * bearing.sin(), 0.0]);
     let swirl = |bearing: f64| {
-        let [east, north, _] = problem.current(at(inward, bearing));
+        let [east, north, _] = problem.current(at(inward, bearing), 0.0);
         north * bearing.cos() - east * bearing.sin()
     };
     let swirl = Some(swirl(from)).filter(|here| here * swirl(from + TAU / 2.0) > 0.0)?;

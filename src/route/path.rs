@@ -66,7 +66,7 @@ impl Path {
             for i in 0..count {
                 let share = (i as f64 + 0.5) / count as f64;
                 let x = lerp(a, b, share);
-                let water = problem.water(x);
+                let water = problem.water(x, 0.0);
                 let gained = water.information_rate * interval;
                 samples.push(Sample {
                     leg,
@@ -108,6 +108,6 @@ pub(crate) fn control(problem: &Problem, a: Point, b: Point, duration: f64) -> P
         return [0.0; 3];
     }
     let over_ground = scale(problem.domain.coordinates.offset(a, b), 1.0 / duration);
-    let control = scale(sub(over_ground, problem.mean_current(a, b)), 1.0 / problem.top_speed());
+    let control = scale(sub(over_ground, problem.mean_current(a, b, [0.0; 2])), 1.0 / problem.top_speed());
     scale(control, 1.0 / norm(control).max(1.0))
 }

@@ -1,6 +1,7 @@
 //! Parts of the model that a user writes in Rust.
 
 use super::Scenario;
+use crate::model::flow::Current;
 use crate::model::problem::Problem;
 use crate::model::space::{Domain, ScalarField};
 use crate::{Error, Flow, Point, Result};
@@ -89,7 +90,7 @@ impl Scenario {
         }
         let (problem, custom) = (&mut self.problem, &self.custom);
         problem.flows.truncate(self.flows.len());
-        problem.flows.extend(custom.flows.iter().cloned());
+        problem.flows.extend(custom.flows.iter().cloned().map(Current::of));
         problem.learning.custom_information = custom.information_rate.clone();
         for (index, profile) in &custom.profiles {
             let site = problem.sites.get_mut(*index).ok_or_else(|| missing("site profile", "its [[site]]"))?;

@@ -152,14 +152,18 @@ pub(super) fn read_obstacles(root: &Table, domain: &Domain) -> Result<Vec<Obstac
         let (kind, table) = field.table_of_kind(&[("disk", &["center", "radius"]), ("polygon", &["vertices"])])?;
         if kind == "disk" {
             let radius = table.required("radius")?.positive(Measure::Length)?;
-            return Ok(Obstacle::Disk { center: center(&table.required("center")?, domain, radius)?.0, radius });
+            return Ok(Obstacle::Disk {
+                center: center(&table.required("center")?, domain, radius)?.0,
+                radius,
+                is_upright: false,
+            });
         }
         let field = table.required("vertices")?;
         let corners = field.list(3..=usize::MAX, "a list of 3 or more corners, such as [[0, 0], [1, 0], [0, 1]]")?;
         spare_vertices = spare_vertices.checked_sub(corners.len()).ok_or_else(|| {
             field.error(format!("takes the scenario past its limit of {MOST_VERTICES} vertices: simplify the outlines"))
         })?;
-        Ok(Obstacle::Polygon { vertices: outline(&field, &corners, domain)? })
+        Ok(Obstacle::Polygon { rings: vec![outline(&field, &corners, domain)?] })
     };
     root.repeated("obstacle", MOST_OBSTACLES)?.iter().map(read).collect()
 }

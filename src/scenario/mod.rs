@@ -51,6 +51,7 @@ pub struct Scenario {
     pub(crate) deadline: Deadline,
     pub(crate) nodes: Option<usize>,
     pub(crate) variance_nodes: Option<usize>,
+    pub(crate) depth_nodes: Option<usize>,
     /// Doubts about the input, which every report repeats.
     pub(crate) warnings: Vec<String>,
     source: Arc<Source>,
@@ -148,7 +149,7 @@ impl Scenario {
 
     /// The sum of the flows at `x`: in m/s east and north, when geographic.
     pub fn current(&self, x: Point) -> Point {
-        self.problem.velocity(geometry::in_convention(&self.problem.domain, x))
+        self.problem.velocity(geometry::in_convention(&self.problem.domain, x), 0.0)
     }
 
     fn has_learning(&self) -> bool {

@@ -14,6 +14,7 @@ impl Scenario {
         let deadline = match self.deadline {
             Deadline::None => Value::Null,
             Deadline::Time(time) => json!(time),
+            Deadline::By(moment) => json!(moment),
             Deadline::Multiple(multiple) => json!(format!("{multiple}x")),
         };
         let sites = problem.sites.iter().map(|site| {
@@ -21,10 +22,10 @@ impl Scenario {
             json!({ "name": site.name, "center": center, "amplitude": site.amplitude, "width": site.width })
         });
         let obstacles = problem.obstacles.iter().map(|obstacle| match obstacle {
-            Obstacle::Disk { center, radius } => {
+            Obstacle::Disk { center, radius, .. } => {
                 json!({ "kind": "disk", "center": position(*center), "radius": radius })
             }
-            Obstacle::Polygon { vertices } => json!({ "kind": "polygon", "vertices": vertices }),
+            Obstacle::Polygon { rings } => json!({ "kind": "polygon", "vertices": rings[0] }),
         });
         let custom_parts = self.custom.names(problem);
         let mut tables = json!({

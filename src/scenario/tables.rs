@@ -9,6 +9,7 @@ use super::flows::{FlowPart, read_flows};
 use super::geometry::{center, inside, read_domain, read_obstacles};
 use super::quantity::{Measure, parse_deadline};
 use crate::model::detection::{Detection, Site};
+use crate::model::flow::Current;
 use crate::model::learning::Learning;
 use crate::model::problem::{Problem, Target};
 use crate::model::space::Domain;
@@ -46,7 +47,11 @@ pub(super) fn build(source: Arc<Source>, written: Node, earlier: &[FlowPart]) ->
         speed,
         start,
         target,
-        flows: flows.iter().map(|part| part.flow.clone()).collect(),
+        flows: flows.iter().map(|part| Current::of(part.flow.clone())).collect(),
+        vertical_speed: None,
+        departure: None,
+        depth_resolution: None,
+        seabed: None,
         flow_resolution: charts().map(|chart| chart.resolution).reduce(f64::min),
         learning,
         detection,
@@ -55,7 +60,18 @@ pub(super) fn build(source: Arc<Source>, written: Node, earlier: &[FlowPart]) ->
         land: charts().filter_map(|chart| chart.land.clone()).collect(),
     };
     let (written, custom) = (Arc::new(written), Custom::default());
-    Ok(Scenario { problem, deadline, nodes, variance_nodes, warnings, source, written, flows, custom })
+    Ok(Scenario {
+        problem,
+        deadline,
+        nodes,
+        variance_nodes,
+        depth_nodes: None,
+        warnings,
+        source,
+        written,
+        flows,
+        custom,
+    })
 }
 
 fn read_target(field: &Field, domain: &Domain) -> Result<(Target, Deadline)> {
@@ -66,7 +82,7 @@ fn read_target(field: &Field, domain: &Domain) -> Result<(Target, Deadline)> {
         Value::Text(text) => parse_deadline(text, domain.coordinates).map_err(|reason| field.invalid(reason)),
         _ => field.positive(Measure::Time).map(Deadline::Time),
     })?;
-    Ok((Target { center, radius }, deadline.unwrap_or(Deadline::None)))
+    Ok((Target { center, radius, is_upright: false }, deadline.unwrap_or(Deadline::None)))
 }
 
 fn read_learning(field: &Field) -> Result<Learning> {

@@ -76,7 +76,7 @@ impl Lattice {
                     continue;
                 }
                 let x = grid.position_at(index.map(|i| i as f64));
-                current.iter_mut().zip(problem.velocity(x)).for_each(|(w, v)| *w = (v / problem.speed) as f32);
+                current.iter_mut().zip(problem.velocity(x, 0.0)).for_each(|(w, v)| *w = (v / problem.speed) as f32);
                 let strength: f32 = current.iter().map(|w| w * w).sum();
                 if strength.is_nan() || strength > 1e12 {
                     return Err(Error::Input(format!(

@@ -2,7 +2,7 @@
 
 use super::{Node, bilinear};
 use crate::model::flow::Flow;
-use crate::model::obstacle::{Edge, Land};
+use crate::model::land::{Edge, Land};
 use crate::model::space::Point;
 use crate::ocean::grid::typical_side;
 use ndarray::Array2;

@@ -46,11 +46,11 @@ impl Draft {
         let mut draft = Self { points: vec![points[0]], legs: Vec::new(), time_price: 0.0, cost: 0.0 };
         let mut from = 0;
         while from + 1 < points.len() {
-            let current = problem.current(seed.x[from]);
+            let current = problem.current(seed.x[from], 0.0);
             // Jitter on the spot is a wait, however much the current changes there.
             let is_even = |to: usize| {
                 let distance = around.length(points[from], points[to]);
-                let change = norm(sub(problem.current(seed.x[to]), current)) / problem.top_speed();
+                let change = norm(sub(problem.current(seed.x[to], 0.0), current)) / problem.top_speed();
                 distance <= 1.1 * size && (change < 0.3 || distance < 0.3 * size)
             };
             let farthest = (from + 1..points.len()).take_while(|&to| is_even(to)).last().unwrap_or(from + 1);

@@ -164,9 +164,9 @@ impl<'a> Merit<'a> {
         };
         for wall in self.around.walls.near(a, b, self.wall_reach) {
             match *wall {
-                Wall::Ball(center, radius) => {
-                    let (share, away) = from(a, b, center);
-                    contact(share, away, radius, 1.0);
+                Wall::Ball(ball) => {
+                    let (share, away) = ball.closest(a, b);
+                    contact(share, away, ball.radius, 1.0);
                 }
                 Wall::Edge(first, second) => {
                     // Each corner is met once for each of its two edges.

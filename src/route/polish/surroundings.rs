@@ -64,11 +64,11 @@ impl<'a> Surroundings<'a> {
     /// The fields at a point, with any jump in the current rounded off over `size`.
     fn at(&self, point: Point, size: f64) -> Fields<f64> {
         let (problem, x) = (self.problem, self.walls.frame.leave(point));
-        let [east, north, up] = scale(problem.rounded_velocity(x, size * self.length_unit), 1.0 / problem.speed);
+        let [east, north, up] = scale(problem.rounded_velocity(x, 0.0, size * self.length_unit), 1.0 / problem.speed);
         let Some(allocation) = self.allocation else { return [east, north, up, 0.0, 1.0, 0.0] };
         let (rate, variance) = (problem.rate(allocation, x), problem.learning.variance);
         let learning =
-            if self.learns { problem.learning.rate * variance * problem.water(x).information_rate } else { 0.0 };
+            if self.learns { problem.learning.rate * variance * problem.water(x, 0.0).information_rate } else { 0.0 };
         [
             east,
             north,

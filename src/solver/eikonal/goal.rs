@@ -47,7 +47,7 @@ impl Goal {
             return (!problem.is_blocked(x)).then_some((0.0, x));
         }
         let nearest = lerp(x, self.target.center, gap / norm(to_center));
-        let current = scale(problem.mean_current(x, nearest), 1.0 / problem.top_speed());
+        let current = scale(problem.mean_current(x, nearest, [0.0; 2]), 1.0 / problem.top_speed());
         let end = problem.domain.clamp(self.landing(to_center, scale(current, self.sense)).unwrap_or(nearest));
         let arrives = coordinates.distance(end, self.target.center) <= self.target.radius + 0.05 * grid.cell;
         // The cone that reaches a point is narrower than a cell at its tip, so the grid is allowed that miss.
@@ -57,7 +57,7 @@ impl Goal {
 
     /// Where the goal's rim is first reached in a uniform current: |d − vt| = r + t.
     fn landing(&self, to_center: Point, current: Point) -> Option<Point> {
-        let Target { center, radius } = self.target;
+        let Target { center, radius, .. } = self.target;
         if radius == 0.0 {
             return Some(center);
         }

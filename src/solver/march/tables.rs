@@ -206,7 +206,8 @@ impl Survey<'_> {
         } else {
             ONWARD
         };
-        let information_rate = if self.learning_per_tick > 0.0 { goal.problem.water(x).information_rate } else { 0.0 };
+        let information_rate =
+            if self.learning_per_tick > 0.0 { goal.problem.water(x, 0.0).information_rate } else { 0.0 };
         let level = variance.level(self.learning_per_tick * information_rate * f64::from(exposure.ticks));
         let Spot { node: foot, share } = end.spot(lattice);
         Some((Drift { foot: foot as i32 - node as i32, share, level, kind }, exposure, to_go, elapsed))

@@ -31,12 +31,12 @@ pub(super) fn draw_walls(view: &View, drawing: &mut Drawing, legend: &mut Legend
     }
     for obstacle in &view.problem.obstacles {
         let (outline, fill, stroke) = match obstacle {
-            Obstacle::Disk { center, radius } => (ring(view, *center, *radius), Some(OBSTACLE), WALL),
-            Obstacle::Polygon { vertices } if view.shown == [0, 1] => {
-                (vertices.iter().map(|[x, y]| view.place([*x, *y, 0.0])).collect(), Some(OBSTACLE), WALL)
+            Obstacle::Disk { center, radius, .. } => (ring(view, *center, *radius), Some(OBSTACLE), WALL),
+            Obstacle::Polygon { rings } if view.shown == [0, 1] => {
+                (rings[0].iter().map(|[x, y]| view.place([*x, *y, 0.0])).collect(), Some(OBSTACLE), WALL)
             }
             // Filled, a prism would hide the whole height of the side view.
-            Obstacle::Polygon { vertices } => (prism_side(view, vertices), None, Stroke { dashed: true, ..WALL }),
+            Obstacle::Polygon { rings } => (prism_side(view, &rings[0]), None, Stroke { dashed: true, ..WALL }),
         };
         drawing.polygon(clip(outline, &view.frame), fill, stroke);
         legend.add(Symbol::Patch(OBSTACLE, WALL), "obstacle");

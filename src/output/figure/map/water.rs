@@ -25,8 +25,8 @@ pub(super) fn draw_shading(views: &[View], drawing: &mut Drawing, legend: &mut L
     let uncertain = problem.learning.variance > 0.0;
     let field = |x: Point| match (problem.land.iter().any(|land| land.contains(x)), uncertain) {
         (true, _) => ON_LAND,
-        (false, true) => problem.water(x).information_rate,
-        (false, false) => norm(problem.velocity(x)),
+        (false, true) => problem.water(x, 0.0).information_rate,
+        (false, false) => norm(problem.velocity(x, 0.0)),
     };
     let spacing = if views.len() == 1 { 1.0 } else { 2.0 };
     let samples: Vec<_> = views.iter().map(|view| view.sample(spacing, &field)).collect();
@@ -73,7 +73,7 @@ fn sample_current(view: &View) -> Vec<(Xy, f64, f64)> {
     let shares = |count: f64| (0..count as u32).map(move |k| (f64::from(k) + 0.5) / count);
     let positions = shares(up).flat_map(|v| shares(across).map(move |u| view.position([u, v])));
     let sample = |x: Point| {
-        let (velocity, metric) = (view.problem.velocity(x), domain.coordinates.metric(x));
+        let (velocity, metric) = (view.problem.velocity(x, 0.0), domain.coordinates.metric(x));
         let [right, upward] = [0, 1].map(|side| {
             let k = view.shown[side];
             velocity[k] / metric[k] * page[side] / (domain.max[k] - domain.min[k])

@@ -7,15 +7,15 @@ use std::path::Path;
 /// A route to be audited: timed points, or waypoints to fly at full speed. It is checked when it is evaluated.
 #[derive(Clone, Debug, Default)]
 pub struct GivenRoute {
-    pub(super) points: Vec<Point>,
-    pub(super) times: Option<Vec<f64>>,
+    pub(crate) points: Vec<Point>,
+    pub(crate) times: Option<Vec<f64>>,
     /// The file that it came from.
-    pub(super) file: Option<String>,
+    pub(crate) file: Option<String>,
     /// Each point's line in that file, if the format has lines.
-    pub(super) lines: Vec<u64>,
+    pub(crate) lines: Vec<u64>,
     /// What it was planned against.
-    pub(super) allocation: Option<Allocation>,
-    pub(super) warnings: Vec<String>,
+    pub(crate) allocation: Option<Allocation>,
+    pub(crate) warnings: Vec<String>,
 }
 
 impl GivenRoute {
@@ -23,7 +23,7 @@ impl GivenRoute {
     ///
     /// If the file holds several routes, a warning says which was taken; `result.json#2` takes the second.
     pub fn open(path: impl AsRef<Path>, scenario: &Scenario) -> Result<Self> {
-        super::read::open(path.as_ref(), &scenario.problem.domain)
+        crate::route_file::open(path.as_ref(), &scenario.problem.domain)
     }
 
     /// Straight legs at full speed. The start and the target can be left out, but only both together.
@@ -38,7 +38,7 @@ impl GivenRoute {
     }
 
     /// `message`, after the file's name if there is one.
-    pub(super) fn about(&self, message: String) -> String {
+    pub(crate) fn about(&self, message: String) -> String {
         self.file.as_ref().map_or(message.clone(), |file| format!("{file}: {message}"))
     }
 }

@@ -8,7 +8,7 @@ mod number;
 mod result;
 mod time;
 
-use super::GivenRoute;
+use crate::audit::GivenRoute;
 use crate::model::space::Domain;
 use crate::scenario::MOST_RESULT_MEBIBYTES;
 use crate::scenario::encoding::read_text;
@@ -34,7 +34,7 @@ impl Found {
     }
 }
 
-pub(super) fn open(path: &Path, domain: &Domain) -> Result<GivenRoute> {
+pub(crate) fn open(path: &Path, domain: &Domain) -> Result<GivenRoute> {
     let (path, number) = split_number(path);
     let file = path.display().to_string();
     let text = read_text(path, "a route", MOST_RESULT_MEBIBYTES)?;

@@ -78,10 +78,12 @@ impl<'a> Escort<'a> {
         let (x, coordinates) = (frame.leave(p), problem.domain.coordinates);
         let gap = |obstacle: &Obstacle| match obstacle {
             _ if obstacle.contains(coordinates, x) => 0.0,
-            Obstacle::Disk { center, radius } => {
+            Obstacle::Disk { center, radius, .. } => {
                 (coordinates.distance(x, *center) - radius) / problem.domain.diagonal()
             }
-            Obstacle::Polygon { vertices } => ring_edges(vertices)
+            Obstacle::Polygon { rings } => rings
+                .iter()
+                .flat_map(|ring| ring_edges(ring))
                 .map(|edge| edge.map(|[east, north]| frame.enter([east, north, x[2]])))
                 .map(|[a, b]| norm(sub(Wall::Edge(a, b).nearest(p), p)))
                 .fold(f64::INFINITY, f64::min),

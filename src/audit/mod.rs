@@ -14,10 +14,9 @@
 mod chance;
 mod clearance;
 mod evaluation;
-mod flight;
+pub(crate) mod flight;
 mod given;
 mod intensity;
-mod read;
 mod sensitivity;
 mod series;
 mod simulate;

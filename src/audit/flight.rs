@@ -10,7 +10,7 @@ use crate::scenario::geometry::{fits_swapped, in_convention};
 use crate::text::figure;
 use crate::{Error, Result, Settings};
 
-pub(super) const MOST_POINTS: usize = 1_000_000;
+pub(crate) const MOST_POINTS: usize = 1_000_000;
 /// Bounds the memory that the quadrature takes.
 const MOST_PIECES: f64 = 1e6;
 /// The distance through the water beyond what top speed allows, as a share of what it allows.
@@ -40,7 +40,7 @@ pub(super) fn fly(
     match &given.times {
         Some(times) => flight.on_time(times),
         None => at_full_speed(problem, &flight.points).map_err(|(leg, x)| {
-            let (place, current) = (problem.domain.describe(x), figure(norm(problem.velocity(x))));
+            let (place, current) = (problem.domain.describe(x), figure(norm(problem.velocity(x, 0.0))));
             flight.fault(
                 leg,
                 format!(
@@ -262,7 +262,7 @@ impl Flight<'_> {
         let at = |piece: f64| lerp(a, b, piece / pieces);
         let excess = |piece: f64| {
             let carried = |sample: usize| {
-                let current = problem.current(at(piece + (sample as f64 + 0.5) / SAMPLES_PER_PIECE as f64));
+                let current = problem.current(at(piece + (sample as f64 + 0.5) / SAMPLES_PER_PIECE as f64), 0.0);
                 scale(current, duration / (pieces * SAMPLES_PER_PIECE as f64))
             };
             let over_ground = problem.domain.coordinates.offset(at(piece), at(piece + 1.0));

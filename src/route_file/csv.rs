@@ -4,7 +4,7 @@ use super::layout::{Layout, Row, rows};
 use super::number::Notation;
 use super::{Found, GivenRoute, Reading, time};
 use crate::Point;
-use crate::analysis::audit::flight::MOST_POINTS;
+use crate::audit::flight::MOST_POINTS;
 use crate::model::space::Domain;
 use crate::scenario::encoding::excerpt;
 
