@@ -37,6 +37,9 @@
 
 mod analysis;
 pub mod audit;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod error;
 mod model;
 mod moment;

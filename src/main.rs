@@ -1,10 +1,8 @@
 //! The `quietwake` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
     quieten_mesa();
-    cli::main()
+    quietwake::cli::run(std::env::args_os()).into()
 }
 
 /// Without a desktop session, Mesa's layer that orders adapters prints false errors. Quietwake orders them itself.

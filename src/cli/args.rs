@@ -1,8 +1,8 @@
 //! The commands and flags, and their help.
 
 use super::values::{self, Variation, Weights};
+use crate::{Allocation, Backend, Method, Planning};
 use clap::{Parser, Subcommand, ValueEnum, ValueHint};
-use quietwake::{Allocation, Backend, Method, Planning};
 use std::path::PathBuf;
 
 const SHARED: &str = "Shared options";
@@ -24,7 +24,7 @@ pub struct Args {
     /// Print one JSON object instead of a summary
     #[arg(long, global = true, help_heading = SHARED, display_order = 100)]
     pub json: bool,
-    /// Show no progress or notes; the result, warnings and errors still appear
+    /// Show no progress or notes; the result, warnings, doubts and errors still appear
     #[arg(long, short, global = true, help_heading = SHARED, display_order = 101)]
     pub quiet: bool,
 }
@@ -88,8 +88,19 @@ pub struct Job {
     /// Override a scenario key, as in learning.rate=2; repeatable
     #[arg(long, value_name = "KEY=VALUE", help_heading = SHARED)]
     pub set: Vec<String>,
+    /// When the vehicle leaves: a date-time such as 2024-03-01T06:00Z, or a number in a Cartesian scenario
+    /// [default: the scenario's]
+    #[arg(long, value_name = "WHEN", allow_hyphen_values = true, help_heading = SHARED)]
+    pub departure: Option<String>,
     #[command(flatten)]
     pub shared: Shared,
+}
+
+impl Job {
+    /// Whether some `--set` gives `key`.
+    pub fn sets(&self, key: &str) -> bool {
+        self.set.iter().any(|set| set.split_once('=').is_some_and(|(name, _)| name.trim() == key))
+    }
 }
 
 /// How to solve, and where to write.
@@ -111,15 +122,18 @@ pub struct Shared {
     /// Grid nodes in the variance [default: chosen from the scenario]
     #[arg(long, value_name = "N", value_parser = values::count, allow_negative_numbers = true)]
     pub variance_nodes: Option<usize>,
-    /// Write result.json, tables, fields and figures to this folder
+    /// Grid nodes in depth, where the vehicle has a vertical_speed [default: chosen from the scenario]
+    #[arg(long, value_name = "N", value_parser = values::count, allow_negative_numbers = true)]
+    pub depth_nodes: Option<usize>,
+    /// Write report.html, result.json, tables, fields and figures to this folder
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub out: Option<PathBuf>,
 }
 
 #[derive(clap::Args)]
 pub struct Due {
-    /// A time (8.71, or "36 h" when geographic), a multiple of the fastest transit (1.35x), or none
-    /// [default: the scenario's, else none]
+    /// A time (8.71, or "36 h" when geographic), a multiple of the fastest transit (1.35x), a date-time to arrive
+    /// by, or none [default: the scenario's, else none]
     #[arg(long, value_name = "WHEN", allow_hyphen_values = true)]
     pub deadline: Option<String>,
 }

@@ -1,17 +1,19 @@
 //! Each command: its flags become a request, and the library's report is printed and written.
 
 use super::args::{self, Args, BackendName, Command, Due, Job, PlannerName, Shared};
-use super::{Console, interrupt, values};
+use super::console::Console;
+use super::flag_names::with_flags;
+use super::{interrupt, values};
+use crate::audit::{self, EvaluateRequest, GivenRoute};
+use crate::output::{self, Answer, Folder};
+use crate::{BenchRequest, FrontierRequest, GameRequest, RouteRequest, SweepRequest};
+use crate::{Deadline, Error, Report, Result, Scenario, Settings, ocean};
 use clap::CommandFactory;
-use quietwake::audit::{self, EvaluateRequest, GivenRoute};
-use quietwake::output::{self, Answer, Folder};
-use quietwake::{BenchRequest, FrontierRequest, GameRequest, RouteRequest, SweepRequest};
-use quietwake::{Deadline, Error, Report, Result, Scenario, Settings, ocean};
 use serde_json::json;
 
 pub fn run(command: Command, console: &Console) -> Result<()> {
     match command {
-        Command::Fastest(job) => solve(&job, console, quietwake::fastest),
+        Command::Fastest(job) => solve(&job, console, crate::fastest),
         Command::Route(flags) => route(flags, console),
         Command::Frontier(flags) => frontier(flags, console),
         Command::Game(flags) => game(flags, console),
@@ -30,7 +32,7 @@ pub fn run(command: Command, console: &Console) -> Result<()> {
         Command::Example { name: None } => list_examples(console),
         Command::Example { name: Some(name) } => print_example(&name, console),
         Command::Devices => {
-            let devices = quietwake::devices();
+            let devices = crate::devices();
             console.listing(&devices, &devices.to_string())
         }
         Command::Completions { shell } => completions(shell, console),
@@ -44,7 +46,7 @@ fn route(flags: args::Route, console: &Console) -> Result<()> {
         request.allocation = flags.defender.allocation();
         request.planning = flags.planner.into();
         request.method = flags.method.into();
-        quietwake::route(scenario, &request, settings)
+        crate::route(scenario, &request, settings)
     })
 }
 
@@ -61,7 +63,7 @@ fn frontier(flags: args::Frontier, console: &Console) -> Result<()> {
         request.planning = flags.planner.into();
         request.game = flags.game;
         request.gap = flags.gap;
-        quietwake::frontier(scenario, &request, settings)
+        crate::frontier(scenario, &request, settings)
     })
 }
 
@@ -71,15 +73,15 @@ fn game(flags: args::Game, console: &Console) -> Result<()> {
         request.deadline = deadline(&flags.due, scenario)?;
         request.gap = flags.gap;
         request.best_split = flags.best_split;
-        quietwake::game(scenario, &request, settings)
+        crate::game(scenario, &request, settings)
     })
 }
 
 fn evaluate(flags: args::Evaluate, console: &Console) -> Result<()> {
     // Scripts pass the shared flags to every command, so those that mean nothing here are not refused.
-    let Shared { backend, nodes, variance_nodes, memory, .. } = flags.job.shared;
-    if nodes.or(variance_nodes).is_some() || memory.is_some() || backend == BackendName::Gpu {
-        console.warn("evaluate uses no grid, so --nodes, --variance-nodes, --memory and --backend have no effect");
+    let Shared { backend, nodes, variance_nodes, depth_nodes, memory, .. } = flags.job.shared;
+    if nodes.or(variance_nodes).or(depth_nodes).is_some() || memory.is_some() || backend == BackendName::Gpu {
+        console.warn("evaluate uses no grid, so --nodes and the like, --memory and --backend have no effect");
     }
     solve(&flags.job, console, |scenario, settings| {
         let mut request = EvaluateRequest::default();
@@ -93,7 +95,7 @@ fn evaluate(flags: args::Evaluate, console: &Console) -> Result<()> {
 
 fn sweep(flags: args::Sweep, console: &Console) -> Result<()> {
     let values::Variation { key, values } = flags.vary;
-    if flags.job.set.iter().any(|set| set.split_once('=').is_some_and(|(name, _)| name.trim() == key)) {
+    if flags.job.sets(&key) {
         return Err(Error::Input(format!("--vary and --set both give {key}: drop the --set")));
     }
     solve(&flags.job, console, |scenario, settings| {
@@ -102,7 +104,7 @@ fn sweep(flags: args::Sweep, console: &Console) -> Result<()> {
         request.key = key;
         request.deadline = deadline(&flags.due, scenario)?;
         request.allocation = flags.defender.allocation();
-        quietwake::sweep(scenario, &request, settings)
+        crate::sweep(scenario, &request, settings)
     })
 }
 
@@ -110,12 +112,12 @@ fn bench(flags: args::Bench, console: &Console) -> Result<()> {
     if flags.reference && flags.shared.backend == BackendName::Gpu {
         return Err(Error::Input("--reference is timed beside the CPU: drop it or --backend gpu".into()));
     }
-    let job = Job { scenario: "detour".into(), set: Vec::new(), shared: flags.shared };
+    let job = Job { scenario: "detour".into(), set: Vec::new(), departure: None, shared: flags.shared };
     solve(&job, console, |_, settings| {
         let mut request = BenchRequest::default();
         request.ladder = flags.ladder;
         request.reference = flags.reference;
-        quietwake::bench(&request, settings)
+        crate::bench(&request, settings)
     })
 }
 
@@ -154,14 +156,16 @@ fn solve<T: Answer>(
     question: impl FnOnce(&Scenario, &Settings) -> Result<Report<T>>,
 ) -> Result<()> {
     let settings = settings(&job.shared, console);
-    let overrides: Vec<&str> = job.set.iter().map(String::as_str).collect();
-    let scenario = Scenario::open(&job.scenario, &overrides)?;
+    let scenario = with_overrides(job, |overrides| Scenario::open(&job.scenario, overrides))?;
     let folder = job.shared.out.as_ref().map(Folder::create).transpose()?;
 
-    let report = question(&scenario, &settings)?;
+    let mut report = question(&scenario, &settings)?;
 
     console.clear_bar();
+    let doubts = report.doubts.iter_mut().map(|doubt| &mut doubt.message);
+    report.warnings.iter_mut().chain(doubts).for_each(|message| *message = with_flags(message));
     report.warnings.iter().for_each(|warning| console.warn(warning));
+    report.doubts.iter().for_each(|doubt| console.doubt(doubt));
     let printed = console.result(&report, &output::summary(&scenario, &report));
     if let Some(folder) = folder {
         let names = folder.write(&scenario, &report)?;
@@ -170,11 +174,22 @@ fn solve<T: Answer>(
     if report.incomplete { Err(Error::Cancelled) } else { printed }
 }
 
+/// Calls `open` with the `KEY=VALUE` of each `--set`, and of `--departure`.
+fn with_overrides(job: &Job, open: impl FnOnce(&[&str]) -> Result<Scenario>) -> Result<Scenario> {
+    const KEY: &str = "vehicle.departure";
+    if job.departure.is_some() && job.sets(KEY) {
+        return Err(Error::Input(format!("--departure and --set both give {KEY}: drop the --set")));
+    }
+    let departure = job.departure.as_ref().map(|when| format!("{KEY}={when}"));
+    open(&job.set.iter().chain(&departure).map(String::as_str).collect::<Vec<_>>())
+}
+
 fn settings(flags: &Shared, console: &Console) -> Settings {
     let mut settings = Settings::default();
     settings.backend = flags.backend.into();
     settings.nodes = flags.nodes;
     settings.variance_nodes = flags.variance_nodes;
+    settings.depth_nodes = flags.depth_nodes;
     settings.threads = flags.threads;
     settings.memory = flags.memory;
     settings.keep_fields = flags.out.is_some();

@@ -1,7 +1,8 @@
 //! The two streams: the result on standard output, everything else on standard error.
 
+use super::flag_names::with_flags;
+use crate::{Doubt, Error, Progress, Result};
 use indicatif::{ProgressBar, ProgressStyle};
-use quietwake::{Error, Progress, Result};
 use serde::Serialize;
 use std::io::{ErrorKind, Write, stderr, stdout};
 
@@ -72,12 +73,17 @@ impl Console {
     }
 
     pub fn warn(&self, text: &str) {
-        self.tell(&format!("warning: {text}"));
+        self.tell(&format!("warning: {}", with_flags(text)));
+    }
+
+    pub fn doubt(&self, doubt: &Doubt) {
+        self.tell(&format!("doubt: {}", doubt.message));
     }
 
     pub fn error(&self, error: &Error) {
         self.clear_bar();
-        self.tell(&format!("{}: {error}", if error.is_no_answer() { "no answer" } else { "error" }));
+        let kind = if error.is_no_answer() { "no answer" } else { "error" };
+        self.tell(&format!("{kind}: {}", with_flags(&error.to_string())));
     }
 
     pub fn interrupted(&self) {

@@ -1,7 +1,7 @@
 //! Ctrl-C: ask the work to stop, and leave within a second whether it does or not.
 
-use super::Console;
-use quietwake::Cancel;
+use super::console::Console;
+use crate::Cancel;
 use std::time::Duration;
 
 /// How long the work has to stop and to write what it has.
