@@ -46,6 +46,7 @@ mod moment;
 pub mod ocean;
 pub mod output;
 mod pipeline;
+mod recorded;
 mod report;
 mod request;
 mod route;

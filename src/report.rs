@@ -1,18 +1,21 @@
-//! Results. Each serialises to the JSON that the command prints.
+//! Results. Each serialises to the JSON that the command prints, and deserialises from it.
 
+use crate::recorded::{self, Name};
 use crate::{Allocation, Backend, Method, Moment, Planning};
 use ndarray::ArrayD;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// An answer, with what is needed to trust it and to run it again. It dereferences to the answer.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Report<T> {
     /// The version of the JSON layout.
+    #[serde(deserialize_with = "recorded::format")]
     pub format: u32,
     /// The version of Quietwake that wrote it.
-    pub version: &'static str,
+    #[serde(deserialize_with = "recorded::name")]
+    pub version: Name,
     /// The answer itself.
     #[serde(flatten)]
     pub answer: T,
@@ -23,6 +26,7 @@ pub struct Report<T> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub arrival: Option<Moment>,
     /// Each reason why a planned answer may not be the best. Empty when all is well.
+    #[serde(default)]
     pub doubts: Vec<Doubt>,
     /// Whether the work was stopped early, so that the answer is only what was ready.
     pub incomplete: bool,
@@ -41,7 +45,7 @@ impl<T> Report<T> {
     pub(crate) fn new(answer: T, run: Run, scenario: serde_json::Value) -> Self {
         let version = env!("CARGO_PKG_VERSION");
         Self {
-            format: 1,
+            format: recorded::FORMAT,
             version,
             answer,
             departure: None,
@@ -72,7 +76,7 @@ impl<T> std::ops::Deref for Report<T> {
 }
 
 /// A reason why an answer may not be the best.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Doubt {
     /// What kind of reason it is.
@@ -82,7 +86,7 @@ pub struct Doubt {
 }
 
 /// The kinds of [`Doubt`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum DoubtKind {
@@ -103,7 +107,7 @@ pub enum DoubtKind {
 }
 
 /// Where and how fast a result was computed.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Run {
     /// [`Backend::Gpu`] or [`Backend::Cpu`].
@@ -117,14 +121,15 @@ pub struct Run {
     /// Nodes in the variance.
     pub variance_nodes: usize,
     /// Wall-clock time: `total`, and one entry per stage.
-    pub seconds: BTreeMap<&'static str, f64>,
+    #[serde(deserialize_with = "recorded::by_name")]
+    pub seconds: BTreeMap<Name, f64>,
     /// The work done.
     #[serde(flatten)]
     pub work: Work,
 }
 
 /// Counts of work. Skipped nodes are not counted, and the GPU's counts are 0 on the CPU.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Work {
     /// Marches run.
@@ -172,7 +177,7 @@ pub struct ValueField {
 }
 
 /// A polyline that the vehicle can fly. Every list has one entry per point.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Route {
     /// Times.
@@ -184,24 +189,25 @@ pub struct Route {
     /// The variance P.
     pub variance: Vec<f64>,
     /// The expected leakage so far. Empty if the scenario has no `[detection]`.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub leakage: Vec<f64>,
 }
 
 /// The least transit time, and its route.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Fastest {
     /// The route's duration.
     pub transit: f64,
     /// The grid's own estimate of the transit.
+    #[serde(deserialize_with = "recorded::null_as_infinite")]
     pub grid_value: f64,
     /// The route. Its leakage is against an equal mixture.
     pub route: Route,
 }
 
 /// The route of least expected leakage.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Plan {
     /// The deadline as a time.
@@ -222,13 +228,14 @@ pub struct Plan {
     /// How the route was found.
     pub method: Method,
     /// The grid's own estimate of the planner's objective. Infinite, and null in JSON, if the grid has none.
+    #[serde(deserialize_with = "recorded::null_as_infinite")]
     pub grid_value: f64,
     /// The route.
     pub route: Route,
 }
 
 /// Leakage against deadline.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Frontier {
     /// The least transit time.
@@ -246,7 +253,7 @@ pub struct Frontier {
 }
 
 /// What it costs in time to keep the leakage within a limit.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Covertness {
     /// The limit B.
@@ -260,7 +267,7 @@ pub struct Covertness {
 }
 
 /// The answer at one deadline.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum FrontierPoint {
@@ -289,7 +296,7 @@ impl FrontierPoint {
 }
 
 /// Both sides' equilibrium strategies.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Game {
     /// The deadline as a time.
@@ -314,7 +321,7 @@ pub struct Game {
 }
 
 /// One route of a mixed strategy.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct WeightedRoute {
     /// The probability of flying it.
@@ -328,7 +335,7 @@ pub struct WeightedRoute {
 }
 
 /// Bounds on a game's value.
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Round {
     /// The least that any route found, in this round or later, leaks against this round's mixture.
@@ -338,7 +345,7 @@ pub struct Round {
 }
 
 /// The defender's best fixed division of the budget.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct BestSplit {
     /// Each site's share.
@@ -348,7 +355,7 @@ pub struct BestSplit {
 }
 
 /// Dual against frozen planning as one key varies.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Sweep {
     /// The key that varies.
@@ -358,7 +365,7 @@ pub struct Sweep {
 }
 
 /// The two planners at one value of the key.
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SweepPoint {
     /// The key's value.
@@ -370,7 +377,7 @@ pub struct SweepPoint {
 }
 
 /// The fastest transit and the least leakage, against the time of departure.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Window {
     /// The defender's allocation, normalised.
@@ -383,7 +390,7 @@ pub struct Window {
 }
 
 /// The answer for one departure. If there is none, only `departure` and `reason` are given.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct WindowPoint {
     /// When the vehicle leaves.
@@ -407,7 +414,7 @@ pub struct WindowPoint {
 }
 
 /// A GPU adapter.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Adapter {
     /// Its name.
@@ -419,7 +426,7 @@ pub struct Adapter {
 }
 
 /// What this machine can solve on.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Devices {
     /// The adapters found, best first.

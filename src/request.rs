@@ -1,7 +1,7 @@
 //! The questions that can be asked. Start each from its default and change fields.
 
 use crate::{Allocation, Moment};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// When the vehicle must arrive. [`Scenario::parse_deadline`](crate::Scenario::parse_deadline) reads one from text.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,7 +18,7 @@ pub enum Deadline {
 }
 
 /// What the vehicle assumes about the variance while it plans.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Planning {
@@ -31,7 +31,7 @@ pub enum Planning {
 }
 
 /// How a route is found.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Method {

@@ -1,13 +1,14 @@
 //! The defender's sensors, and the rate at which the vehicle leaks evidence to them.
 
-use super::space::{Coordinates, Point, ScalarField, dot};
+use super::profile::Profile;
+use super::space::{Coordinates, Point, ScalarField};
 use crate::{Error, Result};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// How the defender uses its sensing budget: one weight per site, in the scenario's order.
 ///
 /// Weights need not add up to 1; results hold them normalised.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Allocation {
@@ -58,10 +59,13 @@ impl Allocation {
 pub(crate) struct Site {
     pub name: String,
     pub center: Point,
+    /// Whether it runs through every depth, so that only the horizontal distance counts.
+    pub is_upright: bool,
     pub amplitude: f64,
-    /// The Gaussian's width, which also sets how finely a custom profile is sampled.
+    pub shape: Profile,
+    /// See [`width`](Self::width).
     pub width: f64,
-    /// Replaces the Gaussian.
+    /// Replaces the shape and the amplitude.
     pub custom_profile: Option<ScalarField>,
 }
 
@@ -76,9 +80,9 @@ impl Site {
         if let Some(profile) = &self.custom_profile {
             return profile(x).max(0.0);
         }
-        let offset = coordinates.offset(x, self.center);
-        let exponent = dot(offset, offset) / (2.0 * self.width * self.width);
-        if exponent > 60.0 { 0.0 } else { self.amplitude * (-exponent).exp() }
+        let [east, north, down] = coordinates.offset(x, self.center);
+        let vertical_squared = if self.is_upright { 0.0 } else { down * down };
+        self.amplitude * self.shape.at(east * east + north * north + vertical_squared, x)
     }
 }
 

@@ -2,10 +2,12 @@
 
 pub(crate) mod detection;
 pub(crate) mod flow;
+pub(crate) mod formula;
 pub(crate) mod land;
 pub(crate) mod learning;
 pub(crate) mod obstacle;
 pub(crate) mod problem;
+pub(crate) mod profile;
 pub(crate) mod seabed;
 pub(crate) mod space;
 pub(crate) mod walls;

@@ -1,11 +1,11 @@
 //! Parts of the model that a user writes in Rust.
 
 use super::Scenario;
+use super::geometry::probes;
 use crate::model::flow::Current;
 use crate::model::problem::Problem;
 use crate::model::space::{Domain, ScalarField};
 use crate::{Error, Flow, Point, Result};
-use std::array::from_fn;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -31,7 +31,7 @@ impl Custom {
     }
 }
 
-/// Custom parts. Each is a function of position, which is `[longitude, latitude, 0]` when geographic, and each
+/// Custom parts. Each is a function of position, which is `[longitude, latitude, depth]` when geographic, and each
 /// outlasts [`with`](Self::with). A part is refused if it is out of range on a lattice over the domain.
 impl Scenario {
     /// Adds `flow` to the scenario's `[[flow]]` tables. To replace them, first use `with("flow", "[]")`.
@@ -45,7 +45,9 @@ impl Scenario {
     /// # Ok::<(), quietwake::Error>(())
     /// ```
     pub fn with_flow(mut self, flow: impl Flow + 'static) -> Result<Self> {
-        probe(&self.problem.domain, "flow must be finite", |x| flow.velocity(x).iter().all(|c| c.is_finite()))?;
+        let departure = if self.is_geographic() { 0.0 } else { self.problem.clock() };
+        let is_finite = |x| flow.velocity_at(x, departure).iter().all(|c| c.is_finite());
+        probe(&self.problem.domain, "flow must be finite", is_finite)?;
         self.custom.flows.push(Arc::new(flow));
         self.install_custom()
     }
@@ -57,7 +59,7 @@ impl Scenario {
         self.install_custom()
     }
 
-    /// Sets the profile S of the site named `site`, in place of its Gaussian and its `amplitude`.
+    /// Sets the profile S of the site named `site`, in place of its own and its `amplitude`.
     ///
     /// The site's `width` should be the size of the profile's finest feature: it sets how finely routes are sampled.
     pub fn with_site_profile(
@@ -89,7 +91,7 @@ impl Scenario {
             return Err(missing("information rate", "a [learning] table"));
         }
         let (problem, custom) = (&mut self.problem, &self.custom);
-        problem.flows.truncate(self.flows.len());
+        problem.flows.truncate(self.parts.flows.len());
         problem.flows.extend(custom.flows.iter().cloned().map(Current::of));
         problem.learning.custom_information = custom.information_rate.clone();
         for (index, profile) in &custom.profiles {
@@ -110,12 +112,7 @@ fn is_intensity(value: f64) -> bool {
 }
 
 fn probe(domain: &Domain, rule: &str, holds: impl Fn(Point) -> bool) -> Result<()> {
-    const SIDE: usize = 33;
-    let node = |number: usize| {
-        let share = |axis: usize| (number / SIDE.pow(axis as u32) % SIDE) as f64 / (SIDE - 1) as f64;
-        from_fn(|axis| domain.min[axis] + share(axis) * (domain.max[axis] - domain.min[axis]))
-    };
-    match (0..SIDE.pow(domain.dimensions as u32)).map(node).find(|x| !holds(*x)) {
+    match probes(domain).find(|x| !holds(*x)) {
         Some(x) => Err(Error::Input(format!("a custom {rule}, but is not at {}", domain.describe(x)))),
         None => Ok(()),
     }

@@ -2,10 +2,14 @@
 
 use super::encoding::excerpt;
 use crate::{Error, Result};
-use std::collections::BTreeMap;
+use indexmap::IndexMap;
+use std::any::Any;
 use std::path::PathBuf;
 use std::sync::Arc;
 use toml::de::{DeTable, DeValue};
+
+/// A map that keeps the order in which it was written.
+pub(super) type Ordered<K, V> = IndexMap<K, V, std::hash::RandomState>;
 
 /// Where a value was written.
 #[derive(Clone, Debug)]
@@ -16,6 +20,8 @@ pub(super) enum Origin {
     Offset(usize),
     /// In this `KEY=VALUE`.
     Override(Arc<str>),
+    /// On this line of a table in another file.
+    Row(Arc<str>, u64),
 }
 
 #[derive(Clone, Debug)]
@@ -24,7 +30,9 @@ pub(super) enum Value {
     /// Dates and truth values too.
     Text(String),
     List(Vec<Node>),
-    Table(BTreeMap<String, Node>),
+    Table(Ordered<String, Node>),
+    /// Data held in memory, where a file would have a path.
+    Attached(Arc<dyn Any + Send + Sync>),
 }
 
 #[derive(Clone, Debug)]
@@ -48,17 +56,19 @@ impl Node {
             DeValue::Array(items) => {
                 Value::List(items.iter().map(|v| Self::from_toml(v.get_ref(), v.span().start, origin)).collect())
             }
-            DeValue::Table(entries) => Value::Table(
-                entries
-                    .iter()
-                    .map(|(key, v)| (key.get_ref().to_string(), Self::from_toml(v.get_ref(), key.span().start, origin)))
-                    .collect(),
-            ),
+            DeValue::Table(entries) => {
+                let mut entries: Vec<_> = entries.iter().collect();
+                entries.sort_by_key(|(key, _)| key.span().start);
+                let entries = entries.into_iter().map(|(key, value)| {
+                    (key.get_ref().to_string(), Self::from_toml(value.get_ref(), key.span().start, origin))
+                });
+                Value::Table(entries.collect())
+            }
         };
         Self { value, origin: origin(offset) }
     }
 
-    fn from_json(value: &serde_json::Value) -> Self {
+    pub fn from_json(value: &serde_json::Value) -> Self {
         use serde_json::Value as Json;
         let value = match value {
             Json::Number(number) => Value::Number(number.as_f64().unwrap_or(f64::NAN)),
@@ -90,6 +100,7 @@ impl Source {
         match origin {
             Origin::File => format!("{}: {message}", self.name),
             Origin::Override(assignment) => format!("{} with {}: {message}", self.name, excerpt(assignment)),
+            Origin::Row(file, line) => format!("{file}:{line}: {message}"),
             Origin::Offset(offset) => {
                 let (number, line) = self.line_at(*offset);
                 format!("{}:{number}: {message}\n  line {number} | {}", self.name, excerpt(line.trim()))

@@ -1,13 +1,14 @@
 //! Typed reading of a scenario's values. Each error names the key, its place and the fix.
 
-use super::document::{Node, Origin, Source, Value};
+use super::document::{Node, Ordered, Origin, Source, Value};
 use super::encoding::excerpt;
 use super::quantity::{self, LARGEST, Measure};
 use crate::model::space::Coordinates;
 use crate::{Error, Result};
-use std::collections::BTreeMap;
+use std::any::Any;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// One value, with the key that leads to it.
 #[derive(Clone)]
@@ -23,7 +24,7 @@ pub(super) struct Field<'a> {
 /// A table whose keys are all known.
 pub(super) struct Table<'a> {
     pub field: Field<'a>,
-    entries: &'a BTreeMap<String, Node>,
+    entries: &'a Ordered<String, Node>,
 }
 
 impl<'a> Field<'a> {
@@ -38,6 +39,26 @@ impl<'a> Field<'a> {
 
     pub fn value(&self) -> &'a Value {
         &self.node.value
+    }
+
+    pub fn node(&self) -> &'a Node {
+        self.node
+    }
+
+    /// Another value, such as a row of a file that this one names, to be read under `key`.
+    pub fn stand_in<'b>(&'b self, key: &str, node: &'b Node) -> Field<'b> {
+        Field { source: self.source, node, key: key.into(), coordinates: self.coordinates }
+    }
+
+    /// The data in memory that stands in place of a path, if it is a `T`.
+    pub fn attached<T: Any + Send + Sync>(&self) -> Option<Arc<T>> {
+        let Value::Attached(data) = self.value() else { return None };
+        data.clone().downcast().ok()
+    }
+
+    /// What paths are relative to.
+    pub fn folder(&self) -> &'a Path {
+        &self.source.folder
     }
 
     /// `message`, with the place of this value.
@@ -64,6 +85,7 @@ impl<'a> Field<'a> {
             Value::Text(text) => format!("\"{}\"", excerpt(text)),
             Value::List(items) => format!("a list of {}", items.len()),
             Value::Table(_) => "a table".into(),
+            Value::Attached(_) => "an array of another kind".into(),
         };
         self.error(format!("must be {wanted}, not {found}"))
     }
@@ -125,7 +147,7 @@ impl<'a> Field<'a> {
     /// The absolute path of a file that exists.
     pub fn file(&self) -> Result<PathBuf> {
         let written = self.text()?;
-        let beside_scenario = self.source.folder.join(written);
+        let beside_scenario = self.folder().join(written);
         let mut places = vec![beside_scenario.clone(), self.source.folder.join(written.replace('\\', "/"))];
         if let Origin::Override(_) = self.node.origin {
             // A shell completes a path from the working directory.
@@ -145,6 +167,12 @@ impl<'a> Field<'a> {
             }
             _ => Err(self.mismatch(wanted)),
         }
+    }
+
+    /// The entries of a table whose keys are the user's own, in order.
+    pub fn entries(&self, wanted: &str) -> Result<Vec<(&'a str, Self)>> {
+        let Value::Table(entries) = self.value() else { return Err(self.mismatch(wanted)) };
+        Ok(entries.iter().map(|(key, node)| (key.as_str(), self.child(excerpt(key), node))).collect())
     }
 
     /// A table that may hold only the `known` keys.
@@ -168,7 +196,8 @@ impl<'a> Field<'a> {
         let names: Vec<&str> = kinds.iter().map(|(name, _)| *name).collect();
         let keys_of = |kind: Option<&str>| {
             let chosen = kinds.iter().filter(|(name, _)| kind.is_none_or(|kind| kind == *name));
-            ["kind"].into_iter().chain(chosen.flat_map(|(_, keys)| keys.iter().copied())).collect::<Vec<_>>()
+            let keys: Ordered<&str, ()> = chosen.flat_map(|(_, keys)| keys.iter().map(|key| (*key, ()))).collect();
+            ["kind"].into_iter().chain(keys.into_keys()).collect::<Vec<_>>()
         };
         let given = if let Value::Table(entries) = self.value() { entries.get("kind") } else { None };
         let Some(given) = given else {

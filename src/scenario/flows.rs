@@ -1,9 +1,11 @@
 //! The `[[flow]]` tables.
 
 use super::field::{Field, Table};
+use super::formula::read_formula;
 use super::geometry::{center, plan_view, vector};
 use super::quantity::Measure;
 use crate::model::flow::{Flow, Linear, Vortex};
+use crate::model::problem::Problem;
 use crate::model::space::{Domain, Point};
 use crate::ocean::{self, Chart, Selection};
 use crate::{Error, Result};
@@ -11,10 +13,11 @@ use serde_json::json;
 use std::sync::Arc;
 
 const MOST_FLOWS: usize = 1_000;
-const KINDS: [(&str, &[&str]); 3] = [
+const KINDS: [(&str, &[&str]); 4] = [
     ("vortex", &["center", "radius", "peak_speed"]),
     ("linear", &["velocity", "gradient"]),
     ("netcdf", &["path", "time", "depth", "u", "v", "units", "missing"]),
+    ("formula", &["u", "v", "w", "where"]),
 ];
 
 /// One of the flows that add up to the current.
@@ -34,13 +37,29 @@ pub(super) struct Forecast {
     pub chart: Chart,
 }
 
-pub(super) fn read_flows(root: &Table, domain: &Domain, earlier: &[FlowPart]) -> Result<Vec<FlowPart>> {
+/// `problem` has all but its flows, sites and seabed.
+pub(super) fn read_flows(root: &Table, problem: &Problem, earlier: &[FlowPart]) -> Result<Vec<FlowPart>> {
+    let domain = &problem.domain;
     let read = |field: &Field| match field.table_of_kind(&KINDS)? {
         ("vortex", table) => vortex(&table, domain),
         ("linear", table) => linear(&table, domain),
+        ("formula", table) => {
+            let (flow, resolved) = read_formula(&table, problem)?;
+            Ok(FlowPart { flow: Arc::new(flow), forecast: None, resolved })
+        }
         (_, table) => netcdf(&table, domain, earlier),
     };
     root.repeated("flow", MOST_FLOWS)?.iter().map(read).collect()
+}
+
+/// The vehicle's depth in two dimensions: the first that a flow gives, or else the surface.
+pub(super) fn cruise_depth(root: &Table) -> Result<f64> {
+    for field in root.repeated("flow", MOST_FLOWS)? {
+        if let Some(depth) = field.table_of_kind(&KINDS)?.1.read_optional("depth", depth)? {
+            return Ok(depth);
+        }
+    }
+    Ok(0.0)
 }
 
 fn vortex(table: &Table, domain: &Domain) -> Result<FlowPart> {

@@ -1,16 +1,13 @@
-//! The domain, and the positions and shapes in it.
+//! The domain, and the positions in it.
 
-use super::field::{Field, Table};
+use super::field::Field;
 use super::quantity::Measure;
 use crate::Result;
-use crate::model::obstacle::Obstacle;
 use crate::model::space::{Coordinates, Domain, Point};
 
-const MOST_OBSTACLES: usize = 10_000;
-const MOST_VERTICES: usize = 200_000;
 /// A side shorter than this share of its coordinates has too few digits left to place a route on.
 const THINNEST_SIDE: f64 = 1e-11;
-const LONGITUDE_FIRST: &str = "a position is [longitude, latitude]";
+pub(super) const LONGITUDE_FIRST: &str = "a position is [longitude, latitude]";
 
 pub(super) fn read_domain(field: &Field) -> Result<Domain> {
     let table = field.table(&["min", "max", "coordinates"])?;
@@ -19,10 +16,7 @@ pub(super) fn read_domain(field: &Field) -> Result<Domain> {
         _ => Coordinates::Cartesian,
     };
     let (min, max) = (table.required("min")?, table.required("max")?);
-    let dimensions = match coordinates {
-        Coordinates::Cartesian => min.list(2..=3, "a list of 2 or 3 coordinates, such as [-4, -4]")?.len(),
-        Coordinates::Geographic => 2,
-    };
+    let dimensions = min.list(2..=3, "a list of 2 or 3 coordinates, such as [-4, -4]")?.len();
     let shape = Domain { coordinates, dimensions, min: [0.0; 3], max: [0.0; 3] };
     let domain = Domain { min: as_written(&min, &shape)?, max: as_written(&max, &shape)?, ..shape };
     if domain.is_geographic() {
@@ -68,17 +62,19 @@ fn check_on_earth(domain: &Domain, min: &Field, max: &Field) -> Result<()> {
 /// One number per axis of the domain.
 pub(super) fn vector(field: &Field, domain: &Domain, measure: Measure) -> Result<Point> {
     let wanted = match (domain.is_geographic(), measure) {
-        (true, Measure::Plain) => "a list of 2 numbers, [longitude, latitude], as a geographic scenario is flat".into(),
+        (true, Measure::Plain) if domain.has_depth() => "a list of 3 numbers, [longitude, latitude, depth]".into(),
+        (true, Measure::Plain) => "a list of 2 numbers, [longitude, latitude], as the domain is flat".into(),
         _ => format!("a list of {} numbers, one for each axis of the domain", domain.dimensions),
     };
     let mut vector = [0.0; 3];
-    for (component, item) in vector.iter_mut().zip(field.list(domain.dimensions..=domain.dimensions, &wanted)?) {
-        *component = item.number(measure)?;
+    for (axis, item) in field.list(domain.dimensions..=domain.dimensions, &wanted)?.iter().enumerate() {
+        let is_depth = axis == 2 && domain.is_geographic() && measure == Measure::Plain;
+        vector[axis] = item.number(if is_depth { Measure::Depth } else { measure })?;
     }
     Ok(vector)
 }
 
-fn as_written(field: &Field, domain: &Domain) -> Result<Point> {
+pub(super) fn as_written(field: &Field, domain: &Domain) -> Result<Point> {
     let x = vector(field, domain, Measure::Plain)?;
     if domain.is_geographic() && x[1].abs() > 90.0 {
         return Err(
@@ -87,6 +83,9 @@ fn as_written(field: &Field, domain: &Domain) -> Result<Point> {
     }
     if domain.is_geographic() && x[0].abs() > 720.0 {
         return Err(field.error(format!("has longitude {}: give degrees east, from -180 to 360", x[0])));
+    }
+    if domain.has_depth() && x[2] < 0.0 {
+        return Err(field.error(format!("has depth {}: give metres down from the surface, so 0 or more", x[2])));
     }
     Ok(x)
 }
@@ -108,7 +107,7 @@ fn distance_outside(domain: &Domain, x: Point) -> f64 {
 
 /// Whether `written` would be in the domain if it were latitude and longitude.
 pub(crate) fn fits_swapped(domain: &Domain, written: Point) -> bool {
-    domain.is_geographic() && domain.contains(in_convention(domain, [written[1], written[0], 0.0]))
+    domain.is_geographic() && domain.contains(in_convention(domain, [written[1], written[0], domain.min[2]]))
 }
 
 /// The centre of something that has an effect within `reach` of it, and whether that touches the domain.
@@ -128,7 +127,8 @@ pub(super) fn center(field: &Field, domain: &Domain, reach: f64) -> Result<(Poin
 /// A position that is in the domain, or less than `reach` from it.
 pub(super) fn inside(field: &Field, domain: &Domain, reach: f64) -> Result<Point> {
     let (x, touches) = center(field, domain, reach)?;
-    if touches {
+    // On the Earth the reach is horizontal.
+    if touches && (!domain.has_depth() || domain.clamp(x)[2] == x[2]) {
         return Ok(x);
     }
     let [x, min, max] = [as_written(field, domain)?, domain.min, domain.max].map(|x| x[..domain.dimensions].to_vec());
@@ -146,56 +146,21 @@ pub(super) fn plan_view(field: &Field, domain: &Domain) -> Domain {
     Domain { dimensions: 2, min: flatten(domain.min), max: flatten(domain.max), ..*domain }
 }
 
-pub(super) fn read_obstacles(root: &Table, domain: &Domain) -> Result<Vec<Obstacle>> {
-    let mut spare_vertices = MOST_VERTICES;
-    let read = |field: &Field| {
-        let (kind, table) = field.table_of_kind(&[("disk", &["center", "radius"]), ("polygon", &["vertices"])])?;
-        if kind == "disk" {
-            let radius = table.required("radius")?.positive(Measure::Length)?;
-            return Ok(Obstacle::Disk {
-                center: center(&table.required("center")?, domain, radius)?.0,
-                radius,
-                is_upright: false,
-            });
-        }
-        let field = table.required("vertices")?;
-        let corners = field.list(3..=usize::MAX, "a list of 3 or more corners, such as [[0, 0], [1, 0], [0, 1]]")?;
-        spare_vertices = spare_vertices.checked_sub(corners.len()).ok_or_else(|| {
-            field.error(format!("takes the scenario past its limit of {MOST_VERTICES} vertices: simplify the outlines"))
-        })?;
-        Ok(Obstacle::Polygon { rings: vec![outline(&field, &corners, domain)?] })
-    };
-    root.repeated("obstacle", MOST_OBSTACLES)?.iter().map(read).collect()
+/// Whether the position in `field` leaves out the third coordinate of a domain that has one.
+pub(super) fn is_upright(field: &Field, domain: &Domain) -> bool {
+    plan_view(field, domain).dimensions < domain.dimensions
 }
 
-fn outline(field: &Field, corners: &[Field], domain: &Domain) -> Result<Vec<[f64; 2]>> {
-    let written: Vec<Point> = corners.iter().map(|c| as_written(c, &plan_view(c, domain))).collect::<Result<_>>()?;
-    let mut vertices: Vec<[f64; 2]> = written.iter().map(|x| [x[0], x[1]]).collect();
-    if vertices.iter().all(|vertex| *vertex == vertices[0]) {
-        return Err(field.error("are all the same point: give the corners of an area"));
-    }
-    if domain.is_geographic() {
-        join_longitudes(&mut vertices, domain);
-        let beyond = |axis: usize| {
-            vertices.iter().all(|v| v[axis] < domain.min[axis]) || vertices.iter().all(|v| v[axis] > domain.max[axis])
-        };
-        if (beyond(0) || beyond(1)) && written.iter().any(|x| fits_swapped(domain, *x)) {
-            return Err(field.error(format!("are outside the domain, and look swapped: {LONGITUDE_FIRST}")));
-        }
-    }
-    Ok(vertices)
+/// The coordinates of `x` that a scenario writes.
+pub(super) fn written_part<'a>(x: &'a Point, domain: &Domain, is_upright: bool) -> &'a [f64] {
+    &x[..if is_upright { 2 } else { domain.dimensions }]
 }
 
-/// Makes each edge go the short way round, then turns the whole outline to lie nearest the domain.
-fn join_longitudes(vertices: &mut [[f64; 2]], domain: &Domain) {
-    if vertices.iter().all(|vertex| (domain.min[0]..=domain.max[0]).contains(&vertex[0])) {
-        return;
-    }
-    let whole_turns = |degrees: f64| 360.0 * (degrees / 360.0).round();
-    for next in 1..vertices.len() {
-        vertices[next][0] -= whole_turns(vertices[next][0] - vertices[next - 1][0]);
-    }
-    let mean = vertices.iter().map(|vertex| vertex[0]).sum::<f64>() / vertices.len() as f64;
-    let turn = whole_turns(mean - domain.center()[0]);
-    vertices.iter_mut().for_each(|vertex| vertex[0] -= turn);
+/// A lattice over the domain, on which to try a function that the user wrote.
+pub(super) fn probes(domain: &Domain) -> impl Iterator<Item = Point> {
+    const SIDE: usize = 33;
+    (0..SIDE.pow(domain.dimensions as u32)).map(|number| {
+        let share = |axis: usize| (number / SIDE.pow(axis as u32) % SIDE) as f64 / (SIDE - 1) as f64;
+        std::array::from_fn(|axis| domain.min[axis] + share(axis) * (domain.max[axis] - domain.min[axis]))
+    })
 }

@@ -1,21 +1,33 @@
 //! Files to a validated model.
 //!
 //! Bytes become text ([`encoding`]), text a tree ([`document`]), which [`overrides`] may change, and the tree is
-//! read value by value ([`field`]) into the model ([`tables`], [`geometry`], [`flows`]).
+//! read value by value ([`field`]) into the model ([`tables`], [`geometry`], [`flows`], [`sites`],
+//! [`obstacles`]).
 
 mod custom;
 mod document;
 pub(crate) mod encoding;
 mod field;
 mod flows;
+mod formula;
 pub(crate) mod geometry;
+mod keep_out;
+mod loss_table;
+pub(crate) mod notation;
+mod obstacles;
+mod outline;
 mod overrides;
 mod quantity;
 mod resolved;
+pub(crate) mod sheet;
+mod shelf;
+mod site_rows;
+mod sites;
+mod syntax;
 mod tables;
 
 use crate::model::problem::Problem;
-use crate::{Deadline, Error, Point, Result};
+use crate::{Deadline, Error, Moment, Point, Result};
 use document::{Node, Source};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -31,6 +43,9 @@ const EXAMPLES: &[(&str, &str)] = &[
     ("four-sites", include_str!("../../scenarios/four-sites.toml")),
     ("shear", include_str!("../../scenarios/shear.toml")),
     ("seamount", include_str!("../../scenarios/seamount.toml")),
+    ("tide", include_str!("../../scenarios/tide.toml")),
+    ("double-gyre", include_str!("../../scenarios/double-gyre.toml")),
+    ("undercurrent", include_str!("../../scenarios/undercurrent.toml")),
 ];
 
 /// A validated scenario: the water, the vehicle, its target and the defender's sites.
@@ -57,7 +72,7 @@ pub struct Scenario {
     source: Arc<Source>,
     /// The source's tree, with the overrides so far.
     written: Arc<Node>,
-    flows: Vec<flows::FlowPart>,
+    parts: Arc<tables::Parts>,
     custom: custom::Custom,
 }
 
@@ -95,7 +110,7 @@ impl Scenario {
         for assignment in overrides {
             overrides::apply(&mut written, assignment, &source)?;
         }
-        tables::build(Arc::new(source), written, &[])
+        tables::build(Arc::new(source), written, &tables::Parts::default())
     }
 
     /// The built-in examples: each one's name and text.
@@ -107,11 +122,42 @@ impl Scenario {
     pub fn with(&self, key: &str, value: &str) -> Result<Self> {
         let mut written = Node::clone(&self.written);
         overrides::apply(&mut written, &format!("{key}={value}"), &self.source)?;
-        let changed = tables::build(self.source.clone(), written, &self.flows)?;
+        self.rewritten(written)
+    }
+
+    /// A copy that leaves at another time.
+    pub fn with_departure(&self, departure: Moment) -> Result<Self> {
+        self.with("vehicle.departure", &format!("'{departure}'"))
+    }
+
+    /// The scenario of other `tables`, laid out as a result records them. No file that this one has read is read again.
+    pub(crate) fn with_tables(&self, tables: &serde_json::Value) -> Result<Self> {
+        let mut written = Node::from_json(tables);
+        if let document::Value::Table(tables) = &mut written.value {
+            tables.shift_remove(custom::KEY);
+        }
+        self.rewritten(written)
+    }
+
+    fn rewritten(&self, written: Node) -> Result<Self> {
+        let changed = tables::build(self.source.clone(), written, &self.parts)?;
         Self { custom: self.custom.clone(), ..changed }.install_custom()
     }
 
-    /// Reads a deadline such as `8.71`, `1.35x`, `none` or, when geographic, `36 h`.
+    /// Reads a departure: a date-time when geographic, in UTC unless it says otherwise, and else a number.
+    pub fn parse_moment(&self, text: &str) -> Result<Moment> {
+        quantity::parse_moment(text, self.problem.domain.coordinates).map_err(Error::Input)
+    }
+
+    /// Reads a length of time above 0, such as `1.5` or, when geographic, `30 min`.
+    pub fn parse_duration(&self, text: &str) -> Result<f64> {
+        match quantity::parse(text, quantity::Measure::Time, self.problem.domain.coordinates).map_err(Error::Input)? {
+            time if time > 0.0 && time <= quantity::LARGEST => Ok(time),
+            _ => Err(Error::Input(format!("\"{}\" is not a length of time above 0", encoding::excerpt(text)))),
+        }
+    }
+
+    /// Reads a deadline such as `8.71`, `1.35x`, `none` or, when geographic, `36 h` or `2020-11-05T06:00Z`.
     pub fn parse_deadline(&self, text: &str) -> Result<Deadline> {
         quantity::parse_deadline(text, self.problem.domain.coordinates)
             .map_err(|reason| Error::Input(format!("the deadline {reason}")))
@@ -119,12 +165,13 @@ impl Scenario {
 
     /// The bare number that the numeric `key` would take from `text`: 1.5433 for `vehicle.speed` and `3 kn`.
     pub fn parse_value(&self, key: &str, text: &str) -> Result<f64> {
-        use quantity::Measure::{Depth, Length, Rate, Speed, Time};
+        use quantity::Measure::{Decibels, Depth, Length, Rate, Speed, Time};
         // Once the key has accepted the unit, the unit tells the measure.
         self.with(key, text)?;
-        let length = if key.trim_end().ends_with("depth") { Depth } else { Length };
+        let is_vertical = ["depth", "clearance", ".2"].iter().any(|end| key.trim_end().ends_with(end));
+        let length = if is_vertical { Depth } else { Length };
         let read = |measure| quantity::parse(text, measure, self.problem.domain.coordinates).ok();
-        [length, Speed, Time, Rate].into_iter().find_map(read).ok_or_else(|| {
+        [length, Speed, Time, Rate, Decibels].into_iter().find_map(read).ok_or_else(|| {
             Error::Input(format!(
                 "{key} can only be varied over numbers, and \"{}\" is not one",
                 encoding::excerpt(text)
@@ -147,9 +194,19 @@ impl Scenario {
         self.problem.sites.iter().map(|site| site.name.as_str()).collect()
     }
 
-    /// The sum of the flows at `x`: in m/s east and north, when geographic.
+    /// When the vehicle leaves, if the scenario says.
+    pub fn departure(&self) -> Option<Moment> {
+        self.problem.departure
+    }
+
+    /// The sum of the flows at `x` at the departure: in m/s east and north, when geographic.
     pub fn current(&self, x: Point) -> Point {
-        self.problem.velocity(geometry::in_convention(&self.problem.domain, x), 0.0)
+        self.current_at(x, 0.0)
+    }
+
+    /// The same, `t` after the departure. A forecast's first and last snapshots are held beyond its ends.
+    pub fn current_at(&self, x: Point, t: f64) -> Point {
+        self.problem.velocity(geometry::in_convention(&self.problem.domain, x), t)
     }
 
     fn has_learning(&self) -> bool {

@@ -1,14 +1,13 @@
 //! `KEY=VALUE` changes to a scenario, made before it is validated.
 
-use super::document::{Node, Origin, Source, Value};
+use super::document::{Node, Ordered, Origin, Source, Value};
 use super::encoding::excerpt;
 use super::field::suggestion;
 use crate::{Error, Result};
-use std::collections::BTreeMap;
 use toml::de::DeValue;
 
-/// No key is deeper than `obstacle.0.vertices.2.1`.
-const MOST_STEPS: usize = 5;
+/// No key is deeper than `obstacle.0.holes.0.2.1`.
+const MOST_STEPS: usize = 6;
 const REPEATED_TABLES: [&str; 3] = ["flow", "site", "obstacle"];
 
 pub(super) fn apply(root: &mut Node, assignment: &str, source: &Source) -> Result<()> {
@@ -42,7 +41,7 @@ fn find<'a>(
     origin: &Origin,
 ) -> std::result::Result<&'a mut Node, String> {
     let Some((step, rest)) = steps.split_first() else { return Ok(node) };
-    let empty = || Node { value: Value::Table(BTreeMap::new()), origin: origin.clone() };
+    let empty = || Node { value: Value::Table(Ordered::default()), origin: origin.clone() };
     let (child, rest) = match &mut node.value {
         Value::Table(entries) if entries.is_empty() && step.parse::<usize>().is_ok() => {
             return Err(format!("the scenario has no list {name}: set the whole of it, as in {name}=[1,2]"));
@@ -63,7 +62,9 @@ fn find<'a>(
                 _ => return Err(no_such_entry(items, name, step)),
             },
         },
-        Value::Number(_) | Value::Text(_) => return Err(format!("{name} is a single value: set {name} itself")),
+        Value::Number(_) | Value::Text(_) | Value::Attached(_) => {
+            return Err(format!("{name} is a single value: set {name} itself"));
+        }
     };
     find(child, rest, format!("{name}.{step}").trim_start_matches('.'), origin)
 }

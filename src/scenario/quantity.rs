@@ -1,8 +1,9 @@
-//! Numbers with units, such as `3 kn`, and deadlines.
+//! Numbers with units, such as `3 kn`, and moments and deadlines.
 
 use super::encoding::excerpt;
-use crate::Deadline;
 use crate::model::space::Coordinates;
+use crate::moment::iso_hours;
+use crate::{Deadline, Moment};
 
 /// Beyond this size, and below its inverse, products of a few numbers leave the range of floating point.
 pub(super) const LARGEST: f64 = 1e30;
@@ -16,6 +17,7 @@ pub(super) enum Measure {
     Depth,
     Time,
     Rate,
+    Decibels,
 }
 
 /// A unit's spellings, the usual one first, and its size.
@@ -56,6 +58,7 @@ impl Measure {
             Self::Depth => (LENGTHS, 1.0),
             Self::Time => (TIMES, 3600.0),
             Self::Rate => (RATES, 24.0),
+            Self::Decibels => (&[(&["db"], 1.0)], 1.0),
         }
     }
 }
@@ -95,12 +98,34 @@ fn split(text: &str) -> Option<(f64, String)> {
     Some((number.parse().ok()?, unit.split_whitespace().collect::<String>().to_lowercase()))
 }
 
+/// `text` as a date when geographic and else as a number, or what is wrong with it.
+pub(super) fn parse_moment(text: &str, coordinates: Coordinates) -> Result<Moment, String> {
+    let shown = excerpt(text.trim());
+    match (coordinates, iso_hours(text.trim())) {
+        (Coordinates::Geographic, Some(hours)) => Ok(Moment::Date(hours)),
+        (Coordinates::Geographic, None) => Err(format!(
+            "\"{shown}\" is not a date-time: in a geographic scenario, write one like 2024-01-31T18:30:00Z"
+        )),
+        (Coordinates::Cartesian, Some(_)) => {
+            Err(format!("\"{shown}\" is a date, which only a geographic scenario takes: write a number"))
+        }
+        (Coordinates::Cartesian, None) => match parse(text, Measure::Time, coordinates)? {
+            number if number.abs() <= LARGEST => Ok(Moment::Number(number + 0.0)),
+            _ => Err(format!("{shown} is too large")),
+        },
+    }
+}
+
 /// `text` as a deadline, or what is wrong with it.
 pub(super) fn parse_deadline(text: &str, coordinates: Coordinates) -> Result<Deadline, String> {
-    const FORMS: &str = "A deadline is a time such as 8.71, a multiple of the fastest transit such as 1.35x, or none";
+    const FORMS: &str = "A deadline is a time such as 8.71, a multiple of the fastest transit such as 1.35x, \
+        a date-time to arrive by, or none";
     let text = text.trim();
     if text.eq_ignore_ascii_case("none") {
         return Ok(Deadline::None);
+    }
+    if iso_hours(text).is_some() {
+        return parse_moment(text, coordinates).map(Deadline::By).map_err(|reason| format!("{reason}. {FORMS}"));
     }
     let (number, deadline): (_, fn(f64) -> Deadline) = match text.strip_suffix(['x', 'X', '×']) {
         Some(multiple) => (parse(multiple, Measure::Plain, coordinates), Deadline::Multiple),

@@ -1,8 +1,8 @@
 //! A scenario as a result records it: the same tables, with bare numbers and absolute paths.
 
+use super::geometry::written_part;
 use super::{Scenario, custom};
 use crate::Deadline;
-use crate::model::obstacle::Obstacle;
 use crate::model::space::Point;
 use serde_json::{Value, json};
 
@@ -17,16 +17,6 @@ impl Scenario {
             Deadline::By(moment) => json!(moment),
             Deadline::Multiple(multiple) => json!(format!("{multiple}x")),
         };
-        let sites = problem.sites.iter().map(|site| {
-            let center = position(site.center);
-            json!({ "name": site.name, "center": center, "amplitude": site.amplitude, "width": site.width })
-        });
-        let obstacles = problem.obstacles.iter().map(|obstacle| match obstacle {
-            Obstacle::Disk { center, radius, .. } => {
-                json!({ "kind": "disk", "center": position(*center), "radius": radius })
-            }
-            Obstacle::Polygon { rings } => json!({ "kind": "polygon", "vertices": rings[0] }),
-        });
         let custom_parts = self.custom.names(problem);
         let mut tables = json!({
             "domain": {
@@ -34,9 +24,18 @@ impl Scenario {
                 "min": position(domain.min),
                 "max": position(domain.max),
             },
-            "vehicle": { "speed": problem.speed, "start": position(problem.start) },
-            "target": { "center": position(target.center), "radius": target.radius, "deadline": deadline },
-            "flow": self.flows.iter().map(|part| &part.resolved).collect::<Vec<_>>(),
+            "vehicle": {
+                "speed": problem.speed,
+                "vertical_speed": problem.vertical_speed,
+                "start": position(problem.start),
+                "departure": problem.departure,
+            },
+            "target": {
+                "center": written_part(&target.center, domain, target.is_upright),
+                "radius": target.radius,
+                "deadline": deadline,
+            },
+            "flow": self.parts.flows.iter().map(|part| &part.resolved).collect::<Vec<_>>(),
             "learning": self.has_learning().then(|| json!({
                 "variance": learning.variance,
                 "rate": learning.rate,
@@ -48,9 +47,9 @@ impl Scenario {
                 "manoeuvre_gain": detection.manoeuvre_gain,
                 "budget": detection.budget,
             })),
-            "site": sites.collect::<Vec<_>>(),
-            "obstacle": obstacles.collect::<Vec<_>>(),
-            "grid": { "nodes": self.nodes, "variance_nodes": self.variance_nodes },
+            "site": self.parts.sites,
+            "obstacle": self.parts.obstacles,
+            "grid": { "nodes": self.nodes, "variance_nodes": self.variance_nodes, "depth_nodes": self.depth_nodes },
             (custom::KEY): (!custom_parts.is_empty()).then_some(custom_parts),
         });
         drop_nulls(&mut tables);

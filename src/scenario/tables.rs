@@ -3,86 +3,115 @@
 use super::Scenario;
 use super::custom::Custom;
 use super::document::{Node, Source, Value};
-use super::encoding::excerpt;
 use super::field::{Field, Table};
-use super::flows::{FlowPart, read_flows};
-use super::geometry::{center, inside, read_domain, read_obstacles};
-use super::quantity::{Measure, parse_deadline};
-use crate::model::detection::{Detection, Site};
+use super::flows::{FlowPart, cruise_depth, read_flows};
+use super::geometry::{inside, is_upright, plan_view, read_domain};
+use super::obstacles::read_obstacles;
+use super::quantity::{Measure, parse_deadline, parse_moment};
+use super::shelf::Shelf;
+use super::sites::read_sites;
+use crate::model::detection::Detection;
 use crate::model::flow::Current;
 use crate::model::learning::Learning;
 use crate::model::problem::{Problem, Target};
-use crate::model::space::Domain;
-use crate::{Deadline, Result};
+use crate::model::space::{Domain, Point};
+use crate::{Deadline, Moment, Result};
 use std::sync::Arc;
 
 const TABLES: [&str; 9] = ["domain", "vehicle", "target", "flow", "learning", "detection", "site", "obstacle", "grid"];
-const MOST_SITES: usize = 1_000;
-/// A Gaussian is below 1e-7 of its peak this many widths out.
-const WIDTHS_HEARD: f64 = 6.0;
 
-/// `earlier` holds forecasts that need not be read again.
-pub(super) fn build(source: Arc<Source>, written: Node, earlier: &[FlowPart]) -> Result<Scenario> {
+/// What a scenario keeps beside its model: the files that it has read, and the tables that a result records.
+#[derive(Default)]
+pub(super) struct Parts {
+    pub flows: Vec<FlowPart>,
+    pub sites: Vec<serde_json::Value>,
+    pub obstacles: Vec<serde_json::Value>,
+    shelf: Shelf,
+}
+
+/// The one validation, of files and of the builder alike. `earlier` holds what need not be read again.
+pub(super) fn build(source: Arc<Source>, written: Node, earlier: &Parts) -> Result<Scenario> {
     let mut root = Field::root(&source, &written).table(&TABLES)?;
     let domain = read_domain(&root.required("domain")?)?;
     root.field.coordinates = domain.coordinates;
+    let (mut warnings, mut shelf) = (Vec::new(), earlier.shelf.lend());
 
-    let vehicle = root.required("vehicle")?.table(&["speed", "start"])?;
+    let vehicle = root.required("vehicle")?.table(&["speed", "vertical_speed", "start", "departure"])?;
     let speed = vehicle.required("speed")?.positive(Measure::Speed)?;
     let start = inside(&vehicle.required("start")?, &domain, 0.0)?;
-    let (target, deadline) = read_target(&root.required("target")?, &domain)?;
-    let learning = root.read_optional("learning", read_learning)?.unwrap_or(Learning::NONE);
-    let detection = root.read_optional("detection", read_detection)?;
-    let mut warnings = Vec::new();
-    let sites = read_sites(&root, &domain, &mut warnings)?;
-    let obstacles = read_obstacles(&root, &domain)?;
-    let (nodes, variance_nodes) = root.read_optional("grid", read_grid)?.unwrap_or_default();
+    let (target, deadline) = read_target(&root.required("target")?, &domain, start)?;
+    let [nodes, variance_nodes, depth_nodes] = root.read_optional("grid", read_grid)?.unwrap_or_default();
+    let mut problem = Problem {
+        domain,
+        speed,
+        vertical_speed: read_vertical_speed(&vehicle, &domain, &mut warnings)?,
+        start,
+        departure: vehicle.read_optional("departure", read_departure)?,
+        target,
+        learning: root.read_optional("learning", read_learning)?.unwrap_or(Learning::NONE),
+        detection: root.read_optional("detection", read_detection)?,
+        flows: Vec::new(),
+        flow_resolution: None,
+        depth_resolution: None,
+        sites: Vec::new(),
+        obstacles: Vec::new(),
+        seabed: None,
+        land: Vec::new(),
+    };
+    let (sites, obstacles);
+    let cruise_depth = cruise_depth(&root)?;
+    (problem.sites, sites) = read_sites(&root, &domain, cruise_depth, &mut shelf, &mut warnings)?;
+    (problem.obstacles, obstacles) = read_obstacles(&root, &domain, &mut shelf, &mut warnings)?;
     // Last, so that a slip elsewhere is reported before any large file is read.
-    let flows = read_flows(&root, &domain, earlier)?;
+    let flows = read_flows(&root, &problem, &earlier.flows)?;
 
     let charts = || flows.iter().filter_map(|part| Some(&part.forecast.as_ref()?.chart));
     warnings.extend(charts().flat_map(|chart| chart.warnings.clone()));
-    let problem = Problem {
-        domain,
-        speed,
-        start,
-        target,
-        flows: flows.iter().map(|part| Current::of(part.flow.clone())).collect(),
-        vertical_speed: None,
-        departure: None,
-        depth_resolution: None,
-        seabed: None,
-        flow_resolution: charts().map(|chart| chart.resolution).reduce(f64::min),
-        learning,
-        detection,
-        sites,
-        obstacles,
-        land: charts().filter_map(|chart| chart.land.clone()).collect(),
-    };
+    problem.flows = flows.iter().map(|part| Current::of(part.flow.clone())).collect();
+    problem.flow_resolution = charts().map(|chart| chart.resolution).reduce(f64::min);
+    problem.land = charts().filter_map(|chart| chart.land.clone()).collect();
+    let tables = problem.sites.iter().filter_map(|site| site.shape.depth_resolution(&domain));
+    problem.depth_resolution = tables.reduce(f64::min);
+
+    let parts = Arc::new(Parts { flows, sites, obstacles, shelf: shelf.keep() });
     let (written, custom) = (Arc::new(written), Custom::default());
-    Ok(Scenario {
-        problem,
-        deadline,
-        nodes,
-        variance_nodes,
-        depth_nodes: None,
-        warnings,
-        source,
-        written,
-        flows,
-        custom,
-    })
+    Ok(Scenario { problem, deadline, nodes, variance_nodes, depth_nodes, warnings, source, written, parts, custom })
 }
 
-fn read_target(field: &Field, domain: &Domain) -> Result<(Target, Deadline)> {
+fn read_vertical_speed(vehicle: &Table, domain: &Domain, warnings: &mut Vec<String>) -> Result<Option<f64>> {
+    match vehicle.read_optional("vertical_speed", |field| field.positive(Measure::Speed))? {
+        None if domain.has_depth() => Err(vehicle.field.error(
+            "has no `vertical_speed`, which a domain with depth needs: add the top speed up or down in m/s, such as 0.1",
+        )),
+        Some(_) if domain.dimensions == 2 => {
+            warnings.push("vehicle.vertical_speed is not used, as the domain has only two coordinates".into());
+            Ok(None)
+        }
+        speed => Ok(speed),
+    }
+}
+
+fn read_departure(field: &Field) -> Result<Moment> {
+    let text = match field.value() {
+        Value::Text(text) => text.clone(),
+        _ => field.number(Measure::Time)?.to_string(),
+    };
+    parse_moment(&text, field.coordinates).map_err(|reason| field.invalid(reason))
+}
+
+fn read_target(field: &Field, domain: &Domain, start: Point) -> Result<(Target, Deadline)> {
     let table = field.table(&["center", "radius", "deadline"])?;
     let radius = table.read_optional("radius", |field| field.not_negative(Measure::Length))?.unwrap_or(0.0);
-    let center = inside(&table.required("center")?, domain, radius)?;
+    let field = table.required("center")?;
+    let (mut center, is_upright) = (inside(&field, &plan_view(&field, domain), radius)?, is_upright(&field, domain));
+    if is_upright {
+        center[2] = start[2];
+    }
     let deadline = table.read_optional("deadline", |field| match field.value() {
         Value::Text(text) => parse_deadline(text, domain.coordinates).map_err(|reason| field.invalid(reason)),
         _ => field.positive(Measure::Time).map(Deadline::Time),
     })?;
-    Ok((Target { center, radius, is_upright: false }, deadline.unwrap_or(Deadline::None)))
+    Ok((Target { center, radius, is_upright }, deadline.unwrap_or(Deadline::None)))
 }
 
 fn read_learning(field: &Field) -> Result<Learning> {
@@ -106,28 +135,8 @@ fn read_detection(field: &Field) -> Result<Detection> {
     })
 }
 
-fn read_sites(root: &Table, domain: &Domain, warnings: &mut Vec<String>) -> Result<Vec<Site>> {
-    let mut sites = Vec::new();
-    for field in root.repeated("site", MOST_SITES)? {
-        let table = field.table(&["name", "center", "amplitude", "width"])?;
-        let name =
-            table.read_optional("name", Field::text)?.map_or_else(|| format!("site {}", sites.len()), String::from);
-        let amplitude = table.required("amplitude")?.not_negative(Measure::Plain)?;
-        let width = table.required("width")?.positive(Measure::Length)?;
-        let (center, is_heard) = center(&table.required("center")?, domain, WIDTHS_HEARD * width)?;
-        if !is_heard {
-            warnings.push(format!(
-                "site \"{}\" is so far outside the domain that it hears nothing: check its center and width",
-                excerpt(&name)
-            ));
-        }
-        sites.push(Site { name, center, amplitude, width, custom_profile: None });
-    }
-    Ok(sites)
-}
-
-fn read_grid(field: &Field) -> Result<(Option<usize>, Option<usize>)> {
-    let table = field.table(&["nodes", "variance_nodes"])?;
+fn read_grid(field: &Field) -> Result<[Option<usize>; 3]> {
+    let table = field.table(&["nodes", "variance_nodes", "depth_nodes"])?;
     let count = |key, range| table.read_optional(key, |field| field.count(range));
-    Ok((count("nodes", 5..=32_769)?, count("variance_nodes", 1..=1_024)?))
+    Ok([count("nodes", 5..=32_769)?, count("variance_nodes", 1..=1_024)?, count("depth_nodes", 2..=1_025)?])
 }

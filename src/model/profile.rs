@@ -1,0 +1,174 @@
+//! How well a site hears the vehicle, by where the vehicle is: from 0 to 1.
+
+use super::space::{Domain, Point};
+use std::f64::consts::{FRAC_1_SQRT_2, LOG10_E};
+use std::sync::Arc;
+
+/// Beyond this exponent a Gaussian is nothing beside any signature, and is not computed.
+const GAUSSIAN_CUTOFF: f64 = 60.0;
+/// A profile's fineness is the shortest way over which it changes by this share of its peak.
+const TELLING_CHANGE: f64 = 0.25;
+/// That way for a Gaussian, in widths.
+const GAUSSIAN_TELLING_WAY: f64 = 0.418;
+
+#[derive(Clone)]
+pub(crate) enum Profile {
+    Gaussian {
+        width: f64,
+    },
+    /// Spherical spreading, with even odds at `range` and a spread of `sigma` dB.
+    Range {
+        range: f64,
+        sigma: f64,
+    },
+    /// `depth` is the vehicle's in two dimensions.
+    Loss {
+        table: Arc<LossTable>,
+        figure_of_merit: f64,
+        sigma: f64,
+        depth: Option<f64>,
+    },
+}
+
+impl Profile {
+    /// Its value for a vehicle at `x`, at that squared distance from the site.
+    pub fn at(&self, distance_squared: f64, x: Point) -> f64 {
+        match self {
+            Self::Gaussian { width } => {
+                let exponent = distance_squared / (2.0 * width * width);
+                if exponent > GAUSSIAN_CUTOFF { 0.0 } else { (-exponent).exp() }
+            }
+            Self::Range { range, sigma } => normal_share(decibels(range * range / distance_squared) / sigma),
+            Self::Loss { table, figure_of_merit, sigma, depth } => {
+                normal_share((figure_of_merit - table.loss(distance_squared.sqrt(), depth.unwrap_or(x[2]))) / sigma)
+            }
+        }
+    }
+
+    /// The width of the Gaussian whose features are as fine, across the depths of `domain`.
+    pub fn width(&self, domain: &Domain) -> f64 {
+        /// More rows of a table than this add time and no detail.
+        const MOST_DEPTHS: usize = 32;
+        const RANGES_PER_DECADE: i32 = 128;
+        let (scale, depths) = match self {
+            Self::Gaussian { width } => return *width,
+            Self::Range { range, .. } => (*range, vec![0.0]),
+            Self::Loss { table, depth: Some(depth), .. } => (table.last_range(), vec![*depth]),
+            Self::Loss { table, .. } => (table.last_range(), table.levels_in(domain)),
+        };
+        let steps = -4 * RANGES_PER_DECADE..=2 * RANGES_PER_DECADE;
+        let outward = steps.map(|step| scale * 10f64.powf(f64::from(step) / f64::from(RANGES_PER_DECADE)));
+        let ranges: Vec<f64> = [0.0].into_iter().chain(outward).collect();
+        let row = |depth: &f64| ranges.iter().map(|r| self.at(r * r, [0.0, 0.0, *depth])).collect::<Vec<f64>>();
+        let rows: Vec<Vec<f64>> = depths.iter().step_by(depths.len().div_ceil(MOST_DEPTHS)).map(row).collect();
+        let change = TELLING_CHANGE * rows.iter().flatten().copied().fold(f64::MIN_POSITIVE, f64::max);
+        rows.iter().fold(ranges[ranges.len() - 1], |way, row| shortest_way(&ranges, row, change, way))
+            / GAUSSIAN_TELLING_WAY
+    }
+
+    /// The typical spacing of a table's levels in `domain`, if it has depth and any level lies inside it.
+    pub fn depth_resolution(&self, domain: &Domain) -> Option<f64> {
+        let Self::Loss { table, depth: None, .. } = self else { return None };
+        let mut gaps: Vec<f64> = table.levels_in(domain).windows(2).map(|pair| pair[1] - pair[0]).collect();
+        gaps.sort_by(f64::total_cmp);
+        (gaps.len() > 1).then(|| gaps[gaps.len() / 2])
+    }
+}
+
+/// The shortest way over which `values`, linear between `ranges`, change by `change`; at most `longest`.
+fn shortest_way(ranges: &[f64], values: &[f64], change: f64, longest: f64) -> f64 {
+    (0..ranges.len()).fold(longest, |shortest, from| {
+        let moved = |to: usize| (values[to] - values[from]).abs();
+        let mut within_reach = (from + 1..ranges.len()).take_while(|to| ranges[to - 1] - ranges[from] < shortest);
+        within_reach.find(|to| moved(*to) >= change).map_or(shortest, |to| {
+            let overshoot = (moved(to) - change) / (values[to] - values[to - 1]).abs();
+            shortest.min(ranges[to] - overshoot * (ranges[to] - ranges[to - 1]) - ranges[from])
+        })
+    })
+}
+
+/// Φ.
+fn normal_share(deviations: f64) -> f64 {
+    0.5 * libm::erfc(-deviations * FRAC_1_SQRT_2)
+}
+
+fn decibels(power_ratio: f64) -> f64 {
+    10.0 * LOG10_E * power_ratio.ln()
+}
+
+/// Transmission loss by horizontal range and the vehicle's depth.
+pub(crate) struct LossTable {
+    /// Rising, from 0 or more to above 0.
+    pub ranges: Vec<f64>,
+    /// Rising, and not empty.
+    pub depths: Vec<f64>,
+    /// In dB, depth by depth.
+    pub losses: Vec<f64>,
+}
+
+impl LossTable {
+    pub fn last_range(&self) -> f64 {
+        self.ranges[self.ranges.len() - 1]
+    }
+
+    /// Bilinear and held at the ends, plus spherical spreading past the last range.
+    fn loss(&self, range: f64, depth: f64) -> f64 {
+        let (columns, rows) = (bracket(&self.ranges, range), bracket(&self.depths, depth));
+        let at_depth = |row: usize| {
+            let losses = &self.losses[row * self.ranges.len()..];
+            columns.iter().map(|(column, weight)| weight * losses[*column]).sum::<f64>()
+        };
+        let spreading = if range > self.last_range() { 2.0 * decibels(range / self.last_range()) } else { 0.0 };
+        rows.iter().map(|(row, weight)| weight * at_depth(*row)).sum::<f64>() + spreading
+    }
+
+    /// The top and bottom of `domain`, and the table's depths between them.
+    fn levels_in(&self, domain: &Domain) -> Vec<f64> {
+        let (top, bottom) = (domain.min[2], domain.max[2]);
+        let between = self.depths.iter().copied().filter(|depth| top < *depth && *depth < bottom);
+        [top].into_iter().chain(between).chain([bottom]).collect()
+    }
+}
+
+/// The two nodes of a rising `axis` around `value`, each with its weight. The ends are held.
+pub(crate) fn bracket(axis: &[f64], value: f64) -> [(usize, f64); 2] {
+    let above = axis.partition_point(|node| *node <= value);
+    if above == 0 || above == axis.len() {
+        let end = above.saturating_sub(1);
+        return [(end, 1.0), (end, 0.0)];
+    }
+    let share = (value - axis[above - 1]) / (axis[above] - axis[above - 1]);
+    [(above - 1, 1.0 - share), (above, share)]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::space::Coordinates;
+
+    const BOX: Domain = Domain { coordinates: Coordinates::Cartesian, dimensions: 3, min: [0.0; 3], max: [100.0; 3] };
+
+    #[test]
+    fn a_gaussian_measured_like_any_other_profile_has_its_own_width() {
+        let ranges: Vec<f64> = (0..1000).map(|step| 0.01 * f64::from(step)).collect();
+        let values: Vec<f64> = ranges.iter().map(|r| Profile::Gaussian { width: 2.0 }.at(r * r, [0.0; 3])).collect();
+        assert!((shortest_way(&ranges, &values, TELLING_CHANGE, 10.0) / GAUSSIAN_TELLING_WAY - 2.0).abs() < 0.01);
+    }
+
+    #[test]
+    fn a_sharp_range_is_as_fine_as_its_slope_at_even_odds() {
+        // The slope there is 20 / (ln 10 · σ · range · √2π), and a Gaussian's steepest is 1 / (width · √e).
+        let (range, sigma) = (8.0, 1.0);
+        let expected = 0.6065 * 2.3026 * sigma * range * 2.5066 / 20.0;
+        assert!((Profile::Range { range, sigma }.width(&BOX) / expected - 1.0).abs() < 0.02);
+    }
+
+    #[test]
+    fn a_table_is_as_fine_as_its_sharpest_depth() {
+        let losses = vec![0.0, 50.0, 100.0, 0.0, 100.0, 100.0, 0.0, 50.0, 100.0];
+        let table = Arc::new(LossTable { ranges: vec![0.0, 5.0, 10.0], depths: vec![0.0, 30.0, 60.0], losses });
+        let at = |depth| Profile::Loss { table: table.clone(), figure_of_merit: 50.0, sigma: 5.0, depth };
+        assert!((at(Some(0.0)).width(&BOX) / at(None).width(&BOX) - 2.0).abs() < 0.01);
+        assert_eq!([at(None).depth_resolution(&BOX), at(Some(0.0)).depth_resolution(&BOX)], [Some(30.0), None]);
+    }
+}

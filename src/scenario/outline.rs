@@ -1,0 +1,78 @@
+//! A polygon's rings, put in their place on the domain's chart.
+
+use super::geometry::fits_swapped;
+use crate::model::space::Domain;
+
+pub(super) type Ring = Vec<[f64; 2]>;
+
+fn whole_turns(degrees: f64) -> f64 {
+    360.0 * (degrees / 360.0).round()
+}
+
+/// The least and greatest coordinate of `ring` along `axis`.
+fn span(ring: &Ring, axis: usize) -> [f64; 2] {
+    ring.iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], v| [low.min(v[axis]), high.max(v[axis])])
+}
+
+fn middle(ring: &Ring) -> f64 {
+    let [west, east] = span(ring, 0);
+    west.midpoint(east)
+}
+
+fn turn(ring: &mut Ring, degrees: f64) {
+    ring.iter_mut().for_each(|vertex| vertex[0] += degrees);
+}
+
+/// Makes each edge go the short way round, unless the ring circles the Earth and so needs its long edges.
+fn join(ring: &mut Ring) {
+    let mut joined = ring.clone();
+    for next in 1..joined.len() {
+        joined[next][0] -= whole_turns(joined[next][0] - joined[next - 1][0]);
+    }
+    let [west, east] = span(&joined, 0);
+    if west < east && whole_turns(joined[joined.len() - 1][0] - joined[0][0]) == 0.0 {
+        *ring = joined;
+    }
+}
+
+/// An outline and its holes, with their longitudes running on across any seam, nearest the domain.
+pub(super) fn nearest(mut rings: Vec<Ring>, domain: &Domain) -> Vec<Ring> {
+    let is_within = |vertex: &[f64; 2]| (domain.min[0]..=domain.max[0]).contains(&vertex[0]);
+    // In a domain that circles the Earth every longitude is within, which then says nothing.
+    let is_local = domain.max[0] - domain.min[0] < 360.0;
+    if !domain.is_geographic() || is_local && rings.iter().flatten().all(is_within) {
+        return rings;
+    }
+    rings.iter_mut().for_each(join);
+    let mut anchor = domain.center()[0];
+    for (index, ring) in rings.iter_mut().enumerate() {
+        turn(ring, whole_turns(anchor - middle(ring)));
+        if index == 0 {
+            anchor = middle(ring);
+        }
+    }
+    rings
+}
+
+/// The [`nearest`] rings wherever their box meets the domain: a wide domain can meet them at both of its ends.
+pub(super) fn copies(rings: &[Ring], domain: &Domain) -> Vec<Vec<Ring>> {
+    let ([west, east], [south, north]) = (span(&rings[0], 0), span(&rings[0], 1));
+    let meets = |degrees: &&f64| {
+        west + *degrees <= domain.max[0]
+            && east + *degrees >= domain.min[0]
+            && south <= domain.max[1]
+            && north >= domain.min[1]
+    };
+    let copy = |degrees: &f64| {
+        let mut rings = rings.to_vec();
+        rings.iter_mut().for_each(|ring| turn(ring, *degrees));
+        rings
+    };
+    let turns: &[f64] = if domain.is_geographic() { &[0.0, -360.0, 360.0] } else { &[0.0] };
+    turns.iter().filter(meets).map(copy).collect()
+}
+
+/// Whether a vertex of `ring` would be in the domain as latitude and longitude.
+pub(super) fn looks_swapped(ring: &Ring, domain: &Domain) -> bool {
+    ring.iter().any(|[first, second]| fits_swapped(domain, [*first, *second, 0.0]))
+}

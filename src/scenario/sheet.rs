@@ -1,0 +1,169 @@
+//! Tables, as programs and spreadsheets save them.
+
+use super::encoding::{excerpt, read_text};
+use super::notation::Notation;
+use crate::{Error, Result};
+use csv::{ReaderBuilder, StringRecord, Trim};
+use std::path::Path;
+
+pub(crate) const DELIMITERS: [u8; 5] = *b";\t,| ";
+/// How far down the header is looked for.
+pub(crate) const MOST_TITLE_ROWS: usize = 200;
+const MOST_MEBIBYTES: u64 = 64;
+
+/// A row that is not blank.
+pub(crate) struct Row {
+    pub line: u64,
+    pub cells: StringRecord,
+}
+
+impl Row {
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).unwrap_or_default()
+    }
+
+    /// The number of cells up to the last that is filled.
+    pub fn width(&self) -> usize {
+        (0..self.cells.len()).rfind(|column| !self.cell(*column).is_empty()).map_or(0, |last| last + 1)
+    }
+}
+
+pub(crate) fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
+    let mut builder = ReaderBuilder::new();
+    builder.delimiter(delimiter).has_headers(false).flexible(true).trim(Trim::All);
+    builder.from_reader(text.as_bytes()).into_records().map_while(std::result::Result::ok).filter_map(
+        move |mut cells| {
+            // A record's position is where reading resumed, which is before any empty lines.
+            let position = cells.position()?;
+            let skipped = text.as_bytes()[position.byte() as usize..].iter().take_while(|byte| **byte == b'\n').count();
+            let line = position.line() + skipped as u64;
+            if delimiter == b' ' {
+                cells = cells.iter().filter(|cell| !cell.is_empty()).collect();
+            }
+            Some(Row { line, cells }).filter(|row| row.width() > 0)
+        },
+    )
+}
+
+/// A heading's words in lower case: `Time (h)` has `time` and `h`.
+pub(crate) fn words(heading: &str) -> Vec<String> {
+    heading.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
+}
+
+/// A column that a [`Sheet`] may have.
+pub(super) struct Column {
+    /// Its headings as words joined by `_`, the usual one first.
+    pub headings: &'static [&'static str],
+    pub is_required: bool,
+    /// Whether its cells tell how the table writes numbers.
+    pub is_numeric: bool,
+}
+
+/// A table with a header, read by the headings of its columns.
+pub(super) struct Sheet {
+    pub file: String,
+    pub header: Row,
+    /// Where each of the columns asked for is.
+    places: Vec<Option<usize>>,
+    pub rows: Vec<Row>,
+    pub notation: Notation,
+}
+
+impl Sheet {
+    /// `what` names the table's purpose.
+    pub fn open(path: &Path, what: &str, columns: &[Column], most_rows: usize) -> Result<Self> {
+        let (file, text) = (path.display().to_string(), read_text(path, what, MOST_MEBIBYTES)?);
+        let (delimiter, header) = find_header(&text, columns).map_err(|why| Error::Input(format!("{file}: {why}")))?;
+        let refuse = |line: u64, reason: String| Err(Error::Input(format!("{file}:{line}: {reason}")));
+        let mut places = Vec::new();
+        for column in columns {
+            match places_of(column, &header)[..] {
+                [first, second, ..] => {
+                    let [first, second] = [first, second].map(|place| excerpt(header.cell(place)));
+                    return refuse(header.line, format!("of the columns \"{first}\" and \"{second}\", keep one"));
+                }
+                ref found => places.push(found.first().copied()),
+            }
+        }
+        let is_data = |row: &Row| {
+            let is_comment = row.cell(0) == "#" && delimiter == b' ' || row.cell(0).starts_with("# ");
+            row.line > header.line && !is_comment && row.cells != header.cells
+        };
+        let rows: Vec<Row> = rows(&text, delimiter).filter(is_data).take(most_rows + 1).collect();
+        if rows.is_empty() {
+            return refuse(header.line, "there are no rows below this header".into());
+        }
+        if let Some(row) = rows.get(most_rows) {
+            return refuse(row.line, format!("this row is past the limit of {most_rows} for {what}: drop some"));
+        }
+        let width = header.cells.len();
+        if let Some(row) = rows.iter().find(|row| row.width() > width && b", ".contains(&delimiter)) {
+            let fix = "Head every column, and if commas mark decimals, separate cells with semicolons";
+            return refuse(row.line, format!("this row has {} cells, not {width}. {fix}", row.width()));
+        }
+        let numeric = || places.iter().zip(columns).filter_map(|(place, column)| place.filter(|_| column.is_numeric));
+        let notation = Notation::of(rows.iter().flat_map(|row| numeric().map(|place| row.cell(place))), delimiter);
+        Ok(Self { file, header, places, rows, notation })
+    }
+
+    /// The heading of the column with this index among those asked for, as words joined by `_`.
+    pub fn heading(&self, column: usize) -> Option<String> {
+        Some(words(self.header.cell(self.places[column]?)).join("_"))
+    }
+
+    /// The cell of `row` in that column, if it is filled.
+    pub fn cell<'a>(&self, row: &'a Row, column: usize) -> Option<&'a str> {
+        Some(row.cell(self.places[column]?)).filter(|cell| !cell.is_empty())
+    }
+
+    /// `read` of a cell that must be filled.
+    pub fn read<T>(
+        &self,
+        row: &Row,
+        column: usize,
+        read: impl Fn(&str) -> std::result::Result<T, String>,
+    ) -> Result<T> {
+        let cell = self.cell(row, column).ok_or_else(|| "the cell is empty: fill it in".to_string());
+        cell.and_then(read).map_err(|reason| {
+            let heading = excerpt(self.places[column].map_or("", |place| self.header.cell(place)));
+            Error::Input(format!("{}:{}: column {heading}: {reason}", self.file, row.line))
+        })
+    }
+
+    /// The headings of the columns that were not asked for.
+    pub fn other_headings(&self) -> impl Iterator<Item = &str> {
+        let others = self.header.cells.iter().enumerate().filter(|(place, _)| !self.places.contains(&Some(*place)));
+        others.map(|(_, heading)| heading).filter(|heading| !heading.is_empty())
+    }
+}
+
+/// The cells of `header` that have the best of the column's headings.
+fn places_of(column: &Column, header: &Row) -> Vec<usize> {
+    let headings: Vec<String> = header.cells.iter().map(|cell| words(cell).join("_")).collect();
+    let places = |name: &&str| (0..headings.len()).filter(|place| headings[*place] == *name).collect::<Vec<_>>();
+    column.headings.iter().map(places).find(|places| !places.is_empty()).unwrap_or_default()
+}
+
+/// The delimiter, and the row that heads every required column.
+fn find_header(text: &str, columns: &[Column]) -> std::result::Result<(u8, Row), String> {
+    let required = || columns.iter().filter(|column| column.is_required);
+    let mut fewest_missing: Vec<&str> = required().map(|column| column.headings[0]).collect();
+    let needed = fewest_missing.join(", ");
+    for delimiter in DELIMITERS {
+        for row in rows(text, delimiter).take(MOST_TITLE_ROWS) {
+            let missing: Vec<&str> =
+                required().filter(|column| places_of(column, &row).is_empty()).map(|c| c.headings[0]).collect();
+            if missing.is_empty() {
+                return Ok((delimiter, row));
+            }
+            if missing.len() < fewest_missing.len() {
+                fewest_missing = missing;
+            }
+        }
+    }
+    let first = excerpt(text.trim_start().lines().next().unwrap_or_default());
+    Err(format!(
+        "no column is headed {}: the header must name {needed}. The file begins \"{first}\"",
+        fewest_missing[0]
+    ))
+}
