@@ -10,11 +10,12 @@ const THINNEST_SIDE: f64 = 1e-11;
 pub(super) const LONGITUDE_FIRST: &str = "a position is [longitude, latitude]";
 
 pub(super) fn read_domain(field: &Field) -> Result<Domain> {
-    let table = field.table(&["min", "max", "coordinates"])?;
+    let mut table = field.table(&["min", "max", "coordinates"])?;
     let coordinates = match table.read_optional("coordinates", |f| f.choice(&["cartesian", "geographic"]))? {
         Some("geographic") => Coordinates::Geographic,
         _ => Coordinates::Cartesian,
     };
+    table.field.coordinates = coordinates;
     let (min, max) = (table.required("min")?, table.required("max")?);
     let dimensions = min.list(2..=3, "a list of 2 or 3 coordinates, such as [-4, -4]")?.len();
     let shape = Domain { coordinates, dimensions, min: [0.0; 3], max: [0.0; 3] };

@@ -194,6 +194,12 @@ impl Scenario {
         self.problem.sites.iter().map(|site| site.name.as_str()).collect()
     }
 
+    /// Each site's S at `x`: its amplitude times its profile.
+    pub fn sensing(&self, x: Point) -> Vec<f64> {
+        let (domain, sites) = (&self.problem.domain, &self.problem.sites);
+        sites.iter().map(|site| site.profile(domain.coordinates, geometry::in_convention(domain, x))).collect()
+    }
+
     /// When the vehicle leaves, if the scenario says.
     pub fn departure(&self) -> Option<Moment> {
         self.problem.departure

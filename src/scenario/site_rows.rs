@@ -2,6 +2,7 @@
 
 use super::document::{Node, Ordered, Origin, Value};
 use super::encoding::excerpt;
+use super::field::Field;
 use super::sheet::{Column, Row, Sheet, words};
 use crate::Result;
 use crate::model::space::Domain;
@@ -32,7 +33,8 @@ const KEYS: [Column; 7] = [
 const LIKELY_SLIP: f64 = 0.75;
 
 /// One table per row, and a remark on any columns that were not read.
-pub(super) fn read_rows(path: &Path, domain: &Domain, most: usize) -> Result<(Vec<Node>, Option<String>)> {
+pub(super) fn read_rows(field: &Field, domain: &Domain, most: usize) -> Result<(Vec<Node>, Option<String>)> {
+    let path = &field.file()?;
     let axes = if domain.is_geographic() { GEOGRAPHIC } else { CARTESIAN };
     let columns: Vec<Column> = axes.into_iter().chain(KEYS).collect();
     let sheet = Sheet::open(path, "a table of sites", &columns, most)?;
@@ -54,7 +56,7 @@ pub(super) fn read_rows(path: &Path, domain: &Domain, most: usize) -> Result<(Ve
     }
     let remark =
         (!others.is_empty()).then(|| format!("{}: these columns are not read: {}", sheet.file, others.join(", ")));
-    let reader = Reader { sheet: &sheet, domain, path, file: sheet.file.as_str().into() };
+    let reader = Reader { sheet: &sheet, domain, path, folder: field.folder(), file: sheet.file.as_str().into() };
     Ok((sheet.rows.iter().map(|row| reader.site(row)).collect::<Result<_>>()?, remark))
 }
 
@@ -62,6 +64,8 @@ struct Reader<'a> {
     sheet: &'a Sheet,
     domain: &'a Domain,
     path: &'a Path,
+    /// The scenario's.
+    folder: &'a Path,
     file: Arc<str>,
 }
 
@@ -101,6 +105,10 @@ impl Reader<'_> {
     /// A path in a cell is relative to the scenario like any other, but may also be relative to the table.
     fn beside_sheet(&self, cell: &str) -> String {
         let beside = self.path.with_file_name(cell.replace('\\', "/"));
-        if beside.is_file() { beside.to_string_lossy().into() } else { cell.into() }
+        if beside.is_file() && !self.folder.join(cell).is_file() {
+            beside.to_string_lossy().into()
+        } else {
+            cell.into()
+        }
     }
 }

@@ -48,7 +48,7 @@ pub(super) fn read_sites(
         if let Some(center) = table.optional("center") {
             return Err(center.error("cannot go with `path`, whose rows give the positions: keep one"));
         }
-        let (rows, remark) = read_rows(&path.file()?, domain, MOST_SITES)?;
+        let (rows, remark) = read_rows(&path, domain, MOST_SITES)?;
         warnings.extend(remark);
         for (number, row) in (1..).zip(rows) {
             let row = with_defaults(row, number, &table)?;

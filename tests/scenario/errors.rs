@@ -1,4 +1,4 @@
-use crate::{assert_refused, detour, recorded};
+use crate::{assert_refused, detour, recorded, reopened};
 use quietwake::Scenario;
 
 #[test]
@@ -68,17 +68,19 @@ fn upright_shapes_need_no_height() {
     let prism = "obstacle.1={ kind = 'polygon', vertices = [[0, 0], [1, 0], [0, 1]] }";
     let scenario = Scenario::open("seamount", &["flow.center=[1.5,-0.4]", prism]).unwrap();
     assert_eq!(scenario.current([1.5, -0.4, 1.0]), [0.0, 0.75, 0.0]);
-    assert_refused(scenario.with("site.center", "[0,0]"), &["a list of 3 numbers"]);
+    let upright = scenario.with("site.center", "[0,0]").unwrap().with("obstacle.0.center", "[1,1]").unwrap();
+    assert_eq!(recorded(&reopened(&upright))["obstacle"][0]["center"], serde_json::json!([1.0, 1.0]));
+    assert_refused(scenario.with("vehicle.start", "[0,0]"), &["a list of 3 numbers"]);
     assert_refused(scenario.with("obstacle.1.vertices", "[[0,0],[1,1]]"), &["3 or more corners"]);
 }
 
 #[test]
 fn limits_are_stated_when_passed() {
     let sites = |count| detour().to_string() + &"[[site]]\ncenter = [0, 0]\namplitude = 1\nwidth = 1\n".repeat(count);
-    assert_eq!(Scenario::from_toml(&sites(999)).unwrap().site_names().len(), 1000);
-    assert_refused(Scenario::from_toml(&sites(1000)), &["the limit is 1000"]);
-    let outline = format!("[[obstacle]]\nkind = 'polygon'\nvertices = [{}]", "[0, 1], [1, 0],".repeat(100_001));
-    assert_refused(Scenario::from_toml(&(detour().to_string() + &outline)), &["limit of 200000 vertices"]);
+    assert_eq!(Scenario::from_toml(&sites(1999)).unwrap().site_names().len(), 2000);
+    assert_refused(Scenario::from_toml(&sites(2000)), &["the limit is 2000"]);
+    let outline = format!("[[obstacle]]\nkind = 'polygon'\nvertices = [{}]", "[0, 1], [1, 0],".repeat(250_001));
+    assert_refused(Scenario::from_toml(&(detour().to_string() + &outline)), &["limit of 500000 vertices"]);
     for nodes in ["4", "32770", "80.5", "-1"] {
         assert_refused(Scenario::open("detour", &[&format!("grid.nodes={nodes}")]), &["from 5 to 32769"]);
     }

@@ -1,5 +1,5 @@
-use crate::{PACIFIC, assert_refused, fly, recorded};
-use quietwake::{Deadline, Scenario};
+use crate::{PACIFIC, assert_refused, fly, recorded, reopened};
+use quietwake::{Deadline, Moment, Scenario};
 use serde_json::json;
 
 fn pacific() -> Scenario {
@@ -81,8 +81,8 @@ fn swapped_latitude_and_longitude_are_told() {
 }
 
 #[test]
-fn a_domain_on_the_earth_is_flat_short_of_the_poles_and_unbroken() {
-    assert_refused(pacific().with("domain.min", "[175, -21, 0]"), &["[longitude, latitude]"]);
+fn a_domain_on_the_earth_is_short_of_the_poles_and_unbroken() {
+    assert_refused(pacific().with("domain.min", "[175, -21, 0]"), &["[longitude, latitude, depth]"]);
     assert_refused(pacific().with("domain.min.1", "-90"), &["pole"]);
     assert_refused(pacific().with("domain.max.0", "-175"), &["write 175 to 185"]);
     assert_refused(pacific().with("domain.max.0", "536"), &["360°"]);
@@ -101,4 +101,40 @@ fn a_forecast_needs_a_file_and_a_geographic_domain() {
     let flow = "{ kind = 'netcdf', path = 'absent.nc' }";
     assert_refused(pacific().with("flow.0", flow), &["no file absent.nc", "relative to the scenario"]);
     assert_refused(Scenario::open("detour", &[]).unwrap().with("flow.0", flow), &["coordinates = \"geographic\""]);
+}
+
+#[test]
+fn a_sea_with_depth_needs_a_vertical_speed_and_a_target_at_a_depth_in_it() {
+    let deep = PACIFIC.replace("-21]", "-21, 0]").replace("-14]", "-14, '0.2 km']").replace("-17.5]", "-17.5, 10]");
+    assert_refused(Scenario::from_toml(&deep), &["no `vertical_speed`"]);
+    let deep = Scenario::from_toml(&deep.replace("speed = 1", "speed = 1\nvertical_speed = '10 cm/s'")).unwrap();
+    let tables = recorded(&reopened(&deep.with("grid.depth_nodes", "9").unwrap()));
+    assert_eq!(
+        [&tables["domain"]["max"], &tables["target"]["center"]],
+        [&json!([185., -14., 200.]), &json!([183.5, -16.5])]
+    );
+    assert_eq!([&tables["vehicle"]["vertical_speed"], &tables["grid"]["depth_nodes"]], [&json!(0.1), &json!(9)]);
+    assert_refused(deep.with("target", "{ center = [183, -16, 250], radius = 5 }"), &["outside the domain"]);
+    assert_refused(deep.with("domain.min.2", "-200"), &["metres down"]);
+}
+
+#[test]
+fn moments_are_dates_on_the_earth_and_numbers_on_the_plane() {
+    let (earth, plane) = (pacific(), Scenario::open("tide", &[]).unwrap());
+    for text in ["1970-01-02T06:00:00Z", "1970-01-02 06:00", "1970-01-02T07:30+01:30", "1970-01-02t06:00:00.000z"] {
+        assert_eq!(earth.parse_moment(text).unwrap(), Moment::Date(30.0), "{text}");
+        assert_eq!(earth.with("vehicle.departure", text).unwrap().departure(), Some(Moment::Date(30.0)));
+        assert_eq!(earth.parse_deadline(text).unwrap(), Deadline::By(Moment::Date(30.0)));
+    }
+    let dated = earth.with_departure(Moment::Date(24.0)).unwrap().with("target.deadline", "1970-01-09").unwrap();
+    assert_eq!(recorded(&reopened(&dated))["target"]["deadline"], "1970-01-09T00:00:00Z");
+    assert_eq!(plane.with_departure(Moment::Number(-0.7)).unwrap().departure(), Some(Moment::Number(-0.7)));
+    assert_eq!(earth.parse_duration("90 min").unwrap(), 1.5);
+
+    assert_refused(earth.with("vehicle.departure", "6"), &["not a date-time"]);
+    assert_refused(earth.parse_moment("2024-02-30"), &["not a date-time"]);
+    assert_refused(earth.parse_moment("01/02/2024"), &["not a date-time"]);
+    assert_refused(plane.parse_moment("2024-01-31"), &["only a geographic scenario"]);
+    assert_refused(plane.parse_deadline("2024-01-31"), &["only a geographic scenario"]);
+    assert_refused(plane.parse_duration("0"), &["above 0"]);
 }

@@ -4,8 +4,12 @@ mod custom;
 mod errors;
 mod files;
 mod forecast;
+mod formula;
 mod geographic;
+mod keep_out;
 mod overrides;
+mod results;
+mod sites;
 
 use quietwake::audit::{EvaluateRequest, Evaluation, GivenRoute, evaluate};
 use quietwake::{Point, Report, Result, Scenario, Settings};
@@ -38,6 +42,25 @@ fn fly(scenario: &Scenario, waypoints: &[Point]) -> Report<Evaluation> {
 fn recorded(scenario: &Scenario) -> Value {
     let printed = format!("{scenario:?}");
     serde_json::from_str(printed.strip_prefix("Scenario(").unwrap().strip_suffix(')').unwrap()).unwrap()
+}
+
+/// The scenario that a result of this one would give, from another folder. It must record the same again.
+fn reopened(scenario: &Scenario) -> Scenario {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("result.json");
+    std::fs::write(&path, serde_json::json!({ "scenario": recorded(scenario) }).to_string()).unwrap();
+    let again = Scenario::open(path, &[]).unwrap();
+    assert_eq!(recorded(&again), recorded(scenario));
+    again
+}
+
+/// The scenario `text`, in a folder with these `files`. The folder goes when its guard does.
+fn with_files(text: &str, files: &[(&str, &str)]) -> (Result<Scenario>, tempfile::TempDir) {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, contents) in files.iter().chain(&[("scenario.toml", text)]) {
+        std::fs::write(folder.path().join(name), contents).unwrap();
+    }
+    (Scenario::open(folder.path().join("scenario.toml"), &[]), folder)
 }
 
 #[track_caller]
