@@ -10,7 +10,7 @@ use crate::model::space::{Point, lerp};
 use crate::model::zermelo::least_time;
 use crate::pipeline::budget::Demand;
 use crate::pipeline::{Pipeline, context};
-use crate::route::fly::{at_full_speed, pieces};
+use crate::route::pieces::{at_full_speed, pieces};
 use crate::{Allocation, Backend, Deadline, Error, Method, Plan, Report, Result, RouteRequest, Scenario, Settings};
 use rayon::prelude::*;
 use std::cmp::Reverse;
@@ -95,8 +95,10 @@ impl<'a> Graph<'a> {
             let middle = lerp(a, b, 0.5);
             let water = problem.water(middle, 0.0);
             let time = least_time(problem.domain.coordinates.offset(a, b), water.current, problem.top_speed())?;
-            let can_fly =
-                || pipeline.lattice.strongest < 0.9 || pieces(problem, a, b).iter().all(|piece| piece.shortfall == 0.0);
+            let can_fly = || {
+                pipeline.lattice.strongest < 0.9
+                    || pieces(problem, a, b, 0.0).iter().all(|piece| piece.shortfall == 0.0)
+            };
             (pipeline.walls.is_clear(a, b) && can_fly()).then(|| Edge {
                 to,
                 time,

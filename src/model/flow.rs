@@ -37,8 +37,7 @@ pub trait Flow: Send + Sync {
 
     /// The current with any jump at a point smoothed over the length `radius`.
     ///
-    /// Only the search for a route through a steady flow uses this; every reported figure uses
-    /// [`velocity`](Self::velocity). The search finds and smooths such points itself, so it can be left as it is.
+    /// The solver finds and smooths such points in any flow by itself, so there is no need to give this.
     fn rounded_velocity(&self, x: Point, radius: f64) -> Point {
         let _ = radius;
         self.velocity(x)

@@ -8,7 +8,7 @@ use super::land::Land;
 use super::learning::Learning;
 use super::obstacle::Obstacle;
 use super::seabed::Seabed;
-use super::space::{Domain, Point, add, lerp, norm, scale};
+use super::space::{Domain, GAUSS, Point, add, lerp, norm, scale};
 use super::zermelo::Speeds;
 use crate::{Error, Moment, Result};
 use std::sync::Arc;
@@ -131,23 +131,11 @@ impl Problem {
 
     /// The current in the scenario's unit of speed.
     pub fn velocity(&self, x: Point, t: f64) -> Point {
-        self.sum_of_flows(|part| part.flow.velocity_at(x, self.time_of(part, t)))
-    }
-
-    /// The same, smoothed over the length `radius` by the flows that can do that themselves.
-    pub fn rounded_velocity(&self, x: Point, t: f64, radius: f64) -> Point {
-        self.sum_of_flows(|part| match part.flow.is_steady() {
-            true => part.flow.rounded_velocity(x, radius),
-            false => part.flow.velocity_at(x, self.time_of(part, t)),
-        })
-    }
-
-    fn time_of(&self, part: &Current, t: f64) -> f64 {
-        if part.forecast.is_some() || !self.domain.is_geographic() { self.clock() + t } else { t }
-    }
-
-    fn sum_of_flows(&self, velocity: impl Fn(&Current) -> Point) -> Point {
-        let [east, north, third] = self.flows.iter().fold([0.0; 3], |sum, part| add(sum, velocity(part)));
+        let velocity = |part: &Current| {
+            let keeps_the_clock = part.forecast.is_some() || !self.domain.is_geographic();
+            part.flow.velocity_at(x, if keeps_the_clock { self.clock() + t } else { t })
+        };
+        let [east, north, third] = self.flows.iter().map(velocity).fold([0.0; 3], add);
         [east, north, if self.domain.dimensions == 3 { third } else { 0.0 }]
     }
 
@@ -169,12 +157,9 @@ impl Problem {
 
     /// The mean current along the straight leg from `a` to `b`, flown evenly between two `times`.
     pub fn mean_current(&self, a: Point, b: Point, times: [f64; 2]) -> Point {
-        const SAMPLES: usize = 6;
-        let at = |i: usize| {
-            let share = (i as f64 + 0.5) / SAMPLES as f64;
-            self.current(lerp(a, b, share), times[0] + share * (times[1] - times[0]))
-        };
-        scale((0..SAMPLES).map(at).fold([0.0; 3], add), 1.0 / SAMPLES as f64)
+        let [first, second] =
+            GAUSS.map(|share| self.current(lerp(a, b, share), times[0] + share * (times[1] - times[0])));
+        lerp(first, second, 0.5)
     }
 
     pub fn water(&self, x: Point, t: f64) -> Water {

@@ -11,6 +11,8 @@ pub type Point = [f64; 3];
 /// A number that depends on position.
 pub(crate) type ScalarField = Arc<dyn Fn(Point) -> f64 + Send + Sync>;
 
+/// The one quadrature along a leg: the two-point Gauss rule, as shares of the way.
+pub(crate) const GAUSS: [f64; 2] = [0.211_324_865_405_187_1, 0.788_675_134_594_812_9];
 /// A sea is a thousand times wider than deep, so wherever nearness matters its whole depth counts as this share of
 /// its diagonal.
 const DEPTH_AS_LENGTH: f64 = 0.15;

@@ -36,6 +36,7 @@ pub(crate) struct Oracle<'a> {
     /// Whether to keep each site's step costs on the device, so that a new mixture sends only its weights.
     keeps_sites: bool,
     kept: Option<Kept>,
+    world: crate::route::world::World,
     /// Whether to fetch each march's values, and the last that were.
     pub keeps_values: bool,
     pub values: Option<ValueField>,
@@ -43,7 +44,15 @@ pub(crate) struct Oracle<'a> {
 
 impl<'a> Oracle<'a> {
     pub fn new(pipeline: &'a Pipeline<'a>, problem: Problem, keeps_sites: bool) -> Self {
-        Self { pipeline, problem, keeps_sites, kept: None, keeps_values: false, values: None }
+        Self {
+            world: crate::route::world::World::new(problem.clone(), pipeline.walls.clone(), 1.0),
+            pipeline,
+            problem,
+            keeps_sites,
+            kept: None,
+            keeps_values: false,
+            values: None,
+        }
     }
 
     /// The best routes for one deadline, best first, and the grid's value. `held` are basins already known.
@@ -61,7 +70,7 @@ impl<'a> Oracle<'a> {
     }
 
     pub fn polisher<'b>(&'b self, allocation: &'b Allocation, deadline: Option<f64>) -> Responder<'b> {
-        Responder { pipeline: self.pipeline, problem: &self.problem, allocation, deadline }
+        Responder { pipeline: self.pipeline, problem: &self.problem, world: &self.world, allocation, deadline }
     }
 
     /// What the march says about each deadline. One march serves them all, or two if some are very generous.

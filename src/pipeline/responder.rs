@@ -26,6 +26,7 @@ pub(crate) struct Found {
 pub(crate) struct Responder<'a> {
     pub(super) pipeline: &'a Pipeline<'a>,
     pub(super) problem: &'a Problem,
+    pub(super) world: &'a crate::route::world::World,
     pub(super) allocation: &'a Allocation,
     pub(super) deadline: Option<f64>,
 }
@@ -37,7 +38,7 @@ impl Responder<'_> {
         let deadline = self.deadline.unwrap_or(LONGEST_TRANSIT * fastest);
         let cancel = &pipeline.context.settings.cancel;
         (deadline > fastest * (1.0 + 1e-6) && fastest > 0.0 && !self.problem.sites.is_empty())
-            .then(|| Polisher::new(self.problem, &pipeline.walls, Some(self.allocation), Some(deadline), cancel))
+            .then(|| Polisher::new(self.world, Some(self.allocation), Some(deadline), cancel))
     }
 
     fn measured(&self, draft: Option<Draft>, path: Path) -> Found {
@@ -55,9 +56,9 @@ impl Responder<'_> {
             let drafts = fresh.chain(held.par_iter().map(|draft| polisher.adapt(draft))).flatten().collect();
             found.extend(
                 polisher
-                    .finish_best(drafts, NEAR_TIE)
+                    .finish_best(&polisher.distinct(drafts), NEAR_TIE)
                     .into_iter()
-                    .map(|(draft, path)| self.measured(Some(draft), path)),
+                    .map(|found| self.measured(Some(found.draft), found.path)),
             );
         }
         self.pipeline.context.settings.cancel.check()?;
@@ -71,9 +72,9 @@ impl Responder<'_> {
         let drafts =
             held.par_iter().filter_map(|draft| polisher.adapt(draft)).filter(|draft| draft.cost < below).collect();
         let found = polisher
-            .finish_best(drafts, f64::INFINITY)
+            .finish_best(&polisher.distinct(drafts), f64::INFINITY)
             .into_iter()
-            .map(|(draft, path)| self.measured(Some(draft), path));
+            .map(|found| self.measured(Some(found.draft), found.path));
         self.pipeline.context.settings.cancel.check().map(|()| found.collect())
     }
 }

@@ -98,14 +98,16 @@ impl Transit {
     }
 }
 
-fn polished(problem: &Problem, walls: &Walls, seeds: &[Path], settings: &Settings) -> Result<Vec<Path>> {
+fn polished(problem: &Problem, walls: &Arc<Walls>, seeds: &[Path], settings: &Settings) -> Result<Vec<Path>> {
     if problem.distance_to_target(problem.start) <= 0.0 {
         return Ok(vec![Path { t: vec![0.0; 2], x: vec![problem.start; 2] }]);
     }
     settings.advance("polish", 0.0)?;
-    let polisher = Polisher::new(problem, walls, None, None, &settings.cancel);
+    let world = crate::route::world::World::new(problem.clone(), walls.clone(), 1.0);
+    let polisher = Polisher::new(&world, None, None, &settings.cancel);
     let drafts = seeds.par_iter().filter_map(|seed| polisher.rough(seed)).collect();
-    let mut routes: Vec<Path> = polisher.finish_best(drafts, 0.01).into_iter().map(|(_, path)| path).collect();
+    let mut routes: Vec<Path> =
+        polisher.finish_best(&polisher.distinct(drafts), 0.01).into_iter().map(|found| found.path).collect();
     // The straight line is exact in a uniform current, right up to the edge of what can be reached.
     let straight = [problem.start, problem.target.center];
     let plain = seeds.iter().map(|seed| &seed.x[..]).chain((problem.target.radius == 0.0).then_some(&straight[..]));

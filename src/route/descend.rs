@@ -54,7 +54,8 @@ pub(crate) fn hurry_through(path: &mut Path, times: &Times, waypoints: impl Into
         let last = path.x[path.x.len() - 1];
         if x != last {
             let offset = problem.domain.coordinates.offset(last, x);
-            let (time, miss) = closest_approach(offset, problem.mean_current(last, x, [0.0; 2]), problem.top_speed());
+            let (time, miss) =
+                closest_approach(offset, problem.mean_current(last, x, [path.transit(); 2]), problem.top_speed());
             path.push((time + miss / problem.top_speed()).min(20.0 * norm(offset) / problem.top_speed()), x);
         }
     }

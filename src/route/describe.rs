@@ -1,7 +1,8 @@
 //! A path as it is reported: with its control, variance and leakage at every point.
 
-use super::path::{Path, control};
+use super::path::{Path, through_water};
 use crate::model::problem::Problem;
+use crate::model::space::{Point, scale};
 use crate::{Allocation, Route};
 
 pub(crate) fn describe(problem: &Problem, path: &Path, allocation: &Allocation) -> Route {
@@ -17,7 +18,7 @@ pub(crate) fn describe(problem: &Problem, path: &Path, allocation: &Allocation) 
         leakage[point] += leakage[point - 1];
     }
     let mut controls: Vec<Vec<f64>> =
-        path.legs().map(|(a, b, duration)| control(problem, a, b, duration)[..dimensions].to_vec()).collect();
+        path.timed_legs().map(|(a, b, times)| control(problem, a, b, times)[..dimensions].to_vec()).collect();
     controls.push(controls.last().cloned().unwrap_or_else(|| vec![0.0; dimensions]));
     Route {
         t: path.t.clone(),
@@ -26,4 +27,15 @@ pub(crate) fn describe(problem: &Problem, path: &Path, allocation: &Allocation) 
         variance: information.iter().map(|gathered| problem.learning.variance_after(*gathered)).collect(),
         leakage: if problem.detection.is_some() { leakage } else { Vec::new() },
     }
+}
+
+/// The vehicle's velocity through the water on a leg, as a share of its top speed along each axis: the paper's u.
+fn control(problem: &Problem, a: Point, b: Point, times: [f64; 2]) -> Point {
+    let (speeds, swum) = (problem.speeds(), through_water(problem, a, b, times));
+    let length = speeds.effort(swum).max(speeds.top * (times[1] - times[0]));
+    if times[1] <= times[0] {
+        return [0.0; 3];
+    }
+    let [east, north, third] = scale(swum, 1.0 / length);
+    [east, north, third * speeds.top / speeds.vertical.unwrap_or(speeds.top)]
 }

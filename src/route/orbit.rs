@@ -1,77 +1,104 @@
-//! Circling the eye of a vortex that is too strong to wait in or to cross.
+//! Passing through an eye whose current is too strong to wait in or to cross.
 //!
 //! The best route then spirals into the very centre and turns there infinitely fast. The polish rounds the centre
-//! off and plans a plain wait; here that becomes as many small circles as fill the same time.
+//! off and plans a plain wait; here that becomes a spiral in, as many small circles as fill the same time, and a
+//! spiral out.
 
-use super::fly::pieces;
+use super::eyes::Eye;
 use super::path::Path;
+use super::pieces::pieces;
+use super::world::World;
 use crate::model::problem::Problem;
 use crate::model::space::{Point, lerp, norm};
 use std::f64::consts::TAU;
 
-/// The circle's radius, as a share of the domain's diagonal, unless it would take more turns than this.
+/// The circles' radius, as a share of the domain's diagonal, unless it would take more turns than this.
 const RADIUS: f64 = 1e-3;
-const MOST_TURNS: f64 = 100.0;
-const SIDES: f64 = 16.0;
+const MOST_TURNS: f64 = 300.0;
+const SIDES: f64 = 12.0;
 /// The share of its top speed with which the vehicle stems the current, which leaves some for steering.
 const BRAKING: f64 = 0.7;
-const MOST_EYES: usize = 8;
+/// A stretch that lacks less than this share of the radius, through the water, is left as it is.
+const NEGLIGIBLE_LACK: f64 = 0.01;
 
-/// Replaces each short stretch of `plan` that the current makes impossible by circles round it.
-pub(super) fn circle_eyes(problem: &Problem, plan: &mut Path) {
-    let (coordinates, speed) = (problem.domain.coordinates, problem.top_speed());
-    let radius = RADIUS * problem.domain.diagonal();
-    let mut eyes: Vec<Point> = Vec::new();
-    while eyes.len() < MOST_EYES {
-        // The length through the water that a leg lacks, to be flown at all or to last as planned.
-        let lack = |(a, b, duration): (Point, Point, f64)| {
-            let is_new = eyes.iter().all(|eye| coordinates.distance(*eye, a) > 5.0 * radius);
-            if !is_new || coordinates.distance(a, b) > radius || norm(problem.current(a, 0.0)) < speed {
-                return 0.0;
+/// Replaces each stretch of `plan` through an eye that the current makes impossible by circles round the eye.
+pub(super) fn circle_eyes(world: &World, plan: &mut Path) {
+    let problem = &world.problem;
+    let (least_radius, speed) = (RADIUS * problem.domain.diagonal(), problem.top_speed());
+    for eye in &world.eyes {
+        let mut from = 0;
+        while let Some([first, last]) = stretch_within(problem, plan, eye, least_radius, from) {
+            // The length through the water that a leg lacks, to be flown at all or to last as planned.
+            let lack = |leg: usize| {
+                let pieces = pieces(problem, plan.x[leg], plan.x[leg + 1], plan.t[leg]);
+                let (most, shortfall) = pieces.iter().fold((0.0, 0.0), |sum, p| (sum.0 + p.most, sum.1 + p.shortfall));
+                shortfall + speed * (plan.t[leg + 1] - plan.t[leg] - most).max(0.0)
+            };
+            let points = plan.x.len();
+            if (first..last).map(lack).sum::<f64>() > NEGLIGIBLE_LACK * least_radius {
+                let slowest = norm(problem.current(plan.x[first], plan.t[first])) - BRAKING * speed;
+                let radius = least_radius.max((plan.t[last] - plan.t[first]) * slowest / (TAU * MOST_TURNS));
+                let is_outside = |point: &usize| polar(problem, eye, plan.x[*point]).0 >= radius;
+                let ends = [
+                    (0..=first).rev().find(is_outside).unwrap_or(0),
+                    (last..points).find(is_outside).unwrap_or(points - 1),
+                ];
+                circle(problem, plan, eye, ends, radius);
             }
-            let (most, shortfall) = pieces(problem, a, b)
-                .iter()
-                .fold((0.0, 0.0), |sum, piece| (sum.0 + piece.most, sum.1 + piece.shortfall));
-            shortfall + speed * (duration - most).max(0.0)
-        };
-        let worst = plan.legs().map(lack).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
-        let Some((leg, _)) = worst.filter(|(_, lack)| *lack > 0.01 * radius) else { return };
-        eyes.push(lerp(plan.x[leg], plan.x[leg + 1], 0.5));
-        let wait = plan.t[leg + 1] - plan.t[leg];
-        let slowest = norm(problem.current(plan.x[leg], 0.0)) - BRAKING * speed;
-        circle(problem, plan, leg, radius.max(wait * slowest / (TAU * MOST_TURNS)));
+            from = (last + plan.x.len()).saturating_sub(points).max(first + 1);
+        }
     }
 }
 
-/// Replaces the part of `plan` within `radius` of the middle of `leg`, if the current there goes round it.
-fn circle(problem: &Problem, plan: &mut Path, leg: usize, radius: f64) -> Option<()> {
-    let (coordinates, eye) = (problem.domain.coordinates, lerp(plan.x[leg], plan.x[leg + 1], 0.5));
-    let polar = |point: usize| {
-        let [east, north, _] = coordinates.offset(eye, plan.x[point]);
-        (east.hypot(north), north.atan2(east))
+/// The range and the bearing of `x` from `eye`.
+fn polar(problem: &Problem, eye: &Eye, x: Point) -> (f64, f64) {
+    let [east, north, _] = problem.domain.coordinates.offset(eye.center, x);
+    (east.hypot(north), north.atan2(east))
+}
+
+/// The points just before and just after the first run of points within `radius` of `eye`, after point `from`.
+fn stretch_within(problem: &Problem, plan: &Path, eye: &Eye, radius: f64, from: usize) -> Option<[usize; 2]> {
+    let is_inside = |point: &usize| polar(problem, eye, plan.x[*point]).0 < radius;
+    let entered = (from + 1..plan.x.len()).find(is_inside)?;
+    Some([entered - 1, (entered..plan.x.len()).find(|point| !is_inside(point)).unwrap_or(plan.x.len() - 1)])
+}
+
+/// Replaces the part of `plan` between two points by as few turns round `eye` as fill its time.
+fn circle(problem: &Problem, plan: &mut Path, eye: &Eye, [first, last]: [usize; 2], radius: f64) {
+    let [(inward, from), (outward, to)] = [first, last].map(|point| polar(problem, eye, plan.x[point]));
+    let (began, duration) = (plan.t[first], plan.t[last] - plan.t[first]);
+    let at = |range: f64, bearing: f64, share: f64| {
+        let center = [eye.center[0], eye.center[1], lerp(plan.x[first], plan.x[last], share)[2]];
+        problem
+            .domain
+            .clamp(problem.domain.coordinates.displaced(center, [range * bearing.cos(), range * bearing.sin(), 0.0]))
     };
-    let first = (0..=leg).rev().find(|&point| polar(point).0 >= radius)?;
-    let last = (leg + 1..plan.x.len()).find(|&point| polar(point).0 >= radius)?;
-    let ((inward, from), (outward, to)) = (polar(first), polar(last));
-    let at = |range: f64, bearing: f64| coordinates.displaced(eye, [range * bearing.cos(), range * bearing.sin(), 0.0]);
     let swirl = |bearing: f64| {
-        let [east, north, _] = problem.current(at(inward, bearing), 0.0);
+        let [east, north, _] = problem.current(at(radius, bearing, 0.5), began + duration / 2.0);
         north * bearing.cos() - east * bearing.sin()
     };
-    let swirl = Some(swirl(from)).filter(|here| here * swirl(from + TAU / 2.0) > 0.0)?;
-
-    let (began, duration) = (plan.t[first], plan.t[last] - plan.t[first]);
-    let least_sweep = duration * (swirl.abs() - BRAKING * problem.top_speed()) / inward.midpoint(outward);
-    let direct = ((to - from) * swirl.signum()).rem_euclid(TAU);
-    let sweep = direct + TAU * ((least_sweep - direct) / TAU).ceil().max(0.0);
-    let sides = (sweep / TAU * SIDES).ceil() as usize;
-    let shares = (1..sides).map(|side| side as f64 / sides as f64);
-    let corner = |share: f64| {
-        let [x, y, _] = at(inward + share * (outward - inward), from + share * sweep * swirl.signum());
-        problem.domain.clamp([x, y, lerp(plan.x[first], plan.x[last], share)[2]])
+    let (sense, speed) = ((swirl(0.0) + swirl(TAU / 2.0)).signum(), problem.top_speed());
+    // The time that a sweep takes when the vehicle stems the current with `braking` of its speed.
+    let corners = |sweep: f64, braking: f64| {
+        let sides = (sweep / TAU * SIDES).ceil().max(1.0) as usize;
+        (1..=sides).scan(0.0, move |time, side| {
+            let [middle, end] = [side as f64 - 0.5, side as f64].map(|side| side / sides as f64);
+            let range = |share: f64| inward + share * (outward - inward);
+            let pace = (sense * swirl(from + middle * sweep * sense) - braking * speed).max(1e-3 * speed);
+            *time += range(middle) * sweep / sides as f64 / pace;
+            Some((*time, at(range(end), from + end * sweep * sense, end)))
+        })
     };
-    let corners: Vec<Point> = shares.clone().map(corner).collect();
-    plan.x.splice(first + 1..last, corners);
-    plan.t.splice(first + 1..last, shares.map(|share| began + share * duration));
-    Some(())
+    let lasts = |sweep: f64, braking: f64| corners(sweep, braking).last().map_or(0.0, |(time, _)| time);
+    let direct = ((to - from) * sense).rem_euclid(TAU);
+    let sweep = direct + TAU * ((duration - lasts(direct, BRAKING)) / lasts(TAU, BRAKING)).ceil().max(0.0);
+    let (mut gentle, mut firm) = (-1.0, BRAKING);
+    for _ in 0..12 {
+        let braking = f64::midpoint(gentle, firm);
+        *(if lasts(sweep, braking) < duration { &mut gentle } else { &mut firm }) = braking;
+    }
+    let (times, points): (Vec<f64>, Vec<Point>) = corners(sweep, firm).unzip();
+    let (inner, fit) = (times.len() - 1, duration / times[times.len() - 1]);
+    plan.x.splice(first + 1..last.max(first + 1), points[..inner].to_vec());
+    plan.t.splice(first + 1..last.max(first + 1), times[..inner].iter().map(|time| began + time * fit));
 }

@@ -2,7 +2,8 @@
 
 use crate::model::detection::Allocation;
 use crate::model::problem::{Problem, Water};
-use crate::model::space::{Point, lerp, norm, scale, sub};
+use crate::model::space::{GAUSS, Point, lerp, scale, sub};
+use rayon::prelude::*;
 
 /// Positions at times that never decrease. The vehicle moves evenly, in its coordinates, along each leg.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -28,9 +29,20 @@ pub(crate) struct Sample {
 
 /// The length below which nothing in the problem changes much.
 pub(crate) fn piece_length(problem: &Problem) -> f64 {
+    /// The bounds on the pieces in the domain's diagonal. The first keeps a route smooth to the eye.
+    const PIECES: [f64; 2] = [250.0, 20_000.0];
     let diagonal = problem.domain.diagonal();
     let finest = [problem.narrowest_site(), problem.flow_resolution].into_iter().flatten().fold(diagonal, f64::min);
-    (finest / 3.0).clamp(diagonal / 20_000.0, diagonal / 250.0)
+    (finest / 3.0).clamp(diagonal / PIECES[1], diagonal / PIECES[0])
+}
+
+/// How many pieces of the length `piece` the leg from `a` to `b` is worth, if it takes `duration`.
+pub(crate) fn pieces_worth(problem: &Problem, a: Point, b: Point, duration: f64, piece: f64) -> f64 {
+    /// A wait in a steady sea meets nothing new, and is cut only for the sake of its falling variance.
+    const MOST_PER_WAIT: [f64; 2] = [32.0, 100_000.0];
+    let by_time = (duration * problem.top_speed() / piece).min(MOST_PER_WAIT[usize::from(problem.moves())]);
+    let by_depth = problem.depth_resolution.map_or(0.0, |level| 2.0 * (b[2] - a[2]).abs() / level);
+    (problem.domain.span(a, b) / piece).max(by_time).max(by_depth)
 }
 
 impl Path {
@@ -47,30 +59,40 @@ impl Path {
         self.t[self.t.len() - 1] - self.t[0]
     }
 
+    /// Shortens every leg alike, if that is needed to arrive by `deadline`.
+    pub fn hurry_to(&mut self, deadline: f64) {
+        let transit = self.transit();
+        if transit > deadline {
+            self.t.iter_mut().for_each(|time| *time = *time / transit * deadline);
+        }
+    }
+
     /// Each leg's two ends and its duration.
     pub fn legs(&self) -> impl Iterator<Item = (Point, Point, f64)> {
         self.x.windows(2).zip(self.t.windows(2)).map(|(x, t)| (x[0], x[1], t[1] - t[0]))
     }
 
-    /// A midpoint quadrature, in time order, fine enough for a relative error of about 1e-5.
+    /// Each leg's two ends, and the times at which it begins and ends.
+    pub fn timed_legs(&self) -> impl Iterator<Item = (Point, Point, [f64; 2])> {
+        self.x.windows(2).zip(self.t.windows(2)).map(|(x, t)| (x[0], x[1], [t[0], t[1]]))
+    }
+
+    /// The Gauss points of its pieces, in time order, fine enough for a relative error of about 1e-5.
     pub fn samples(&self, problem: &Problem) -> Vec<Sample> {
-        const MOST_PER_WAIT: f64 = 64.0;
-        let spacing = piece_length(problem) / 6.0;
+        let piece = piece_length(problem) / 2.0;
         let mut samples = Vec::new();
         let mut information = 0.0;
         for (leg, (a, b, duration)) in self.legs().enumerate() {
-            let by_length = problem.domain.coordinates.distance(a, b) / spacing;
-            let by_time = (duration * problem.top_speed() / spacing).min(MOST_PER_WAIT);
-            let count = by_length.max(by_time).ceil().max(2.0) as usize;
-            let interval = duration / count as f64;
-            for i in 0..count {
-                let share = (i as f64 + 0.5) / count as f64;
+            let count = pieces_worth(problem, a, b, duration, piece).ceil().max(1.0);
+            let interval = duration / (2.0 * count);
+            for i in 0..2 * count as usize {
+                let share = ((i / 2) as f64 + GAUSS[i % 2]) / count;
                 let x = lerp(a, b, share);
-                let water = problem.water(x, 0.0);
+                let water = problem.water(x, self.t[leg] + share * duration);
                 let gained = water.information_rate * interval;
                 samples.push(Sample {
                     leg,
-                    t: self.t[leg] + share * duration,
+                    t: self.t[leg] + (i as f64 + 0.5) * interval,
                     duration: interval,
                     x,
                     water,
@@ -91,7 +113,7 @@ impl Path {
     pub fn site_leakage(&self, problem: &Problem) -> Vec<f64> {
         let samples = self.samples(problem);
         let against = |site| samples.iter().map(|s| problem.site_rate(site, s.x).at(s.variance) * s.duration).sum();
-        (0..problem.sites.len()).map(against).collect()
+        (0..problem.sites.len()).into_par_iter().with_min_len(8).map(against).collect()
     }
 }
 
@@ -102,12 +124,7 @@ impl Sample {
     }
 }
 
-/// The vehicle's velocity through the water on a leg, as a share of its top speed: the paper's u.
-pub(crate) fn control(problem: &Problem, a: Point, b: Point, duration: f64) -> Point {
-    if duration <= 0.0 {
-        return [0.0; 3];
-    }
-    let over_ground = scale(problem.domain.coordinates.offset(a, b), 1.0 / duration);
-    let control = scale(sub(over_ground, problem.mean_current(a, b, [0.0; 2])), 1.0 / problem.top_speed());
-    scale(control, 1.0 / norm(control).max(1.0))
+/// The vehicle's displacement through the water on a leg.
+pub(crate) fn through_water(problem: &Problem, a: Point, b: Point, times: [f64; 2]) -> Point {
+    sub(problem.domain.coordinates.offset(a, b), scale(problem.mean_current(a, b, times), times[1] - times[0]))
 }

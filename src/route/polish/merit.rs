@@ -3,228 +3,177 @@
 //! Speed limits and the deadline get an augmented Lagrangian with a logarithmic barrier on the slack, so a draft
 //! may start out unflyable. The domain's edge and the target's rim get a stiff spring. Walls get a true barrier.
 
-use super::draft::{Draft, Leg};
-use super::jet::{Jet, Real};
-use super::surroundings::{Fields, LEARNING, MANOEUVRE, NOMINAL, Surroundings};
+use super::contacts::{Barrier, Term};
+use super::draft::Draft;
+use super::medium::{Fields, LEARNING, MANOEUVRE, Medium, NOMINAL, mean, point};
 use crate::model::learning::mean_decay;
-use crate::model::space::{Point, lerp, nearest_share, norm, scale, sub};
-use crate::model::walls::Wall;
+use crate::model::space::{Point, norm, sub};
+use crate::model::walls::Event;
 use std::array::from_fn;
+use std::ops::Range;
 
 /// Time is charged at this share of the mean cost rate, so that a free wait is not taken.
-const HASTE: f64 = 1e-6;
+const TIME_CHARGE: f64 = 1e-6;
+/// A leg's springs are scaled to its own cost rate, but to no less than this share of the mean, or they would go limp.
+const LEAST_RATE: f64 = 0.05;
+/// A leg resists growing past this multiple of its size, beyond which its quadrature would fail.
+const LONGEST_LEG: f64 = 1.5;
 
 /// The term for a constraint `excess ≤ 0`.
 #[derive(Clone, Copy)]
-pub(super) struct Limit {
-    pub price: f64,
+pub(super) struct Penalty {
+    multiplier: f64,
     stiffness: f64,
     barrier: f64,
 }
 
-impl Limit {
-    /// The term and its two derivatives. The first derivative is the next estimate of the price.
+impl Penalty {
+    /// The term and its two derivatives. The first derivative is the next estimate of the multiplier.
     pub fn at(&self, excess: f64) -> [f64; 3] {
-        let (pull, softness) = (self.price + self.stiffness * excess, 4.0 * self.stiffness * self.barrier);
-        let spread = (pull * pull + softness).sqrt();
-        let price = if pull > 0.0 { (pull + spread) / 2.0 } else { softness / (2.0 * (spread - pull)) };
-        [self.barrier * price.ln() + price * price / (2.0 * self.stiffness), price, self.stiffness * price / spread]
+        let (pull, rounding) = (self.multiplier + self.stiffness * excess, 4.0 * self.stiffness * self.barrier);
+        let spread = (pull * pull + rounding).sqrt();
+        let next = if pull > 0.0 { (pull + spread) / 2.0 } else { rounding / (2.0 * (spread - pull)) };
+        [self.barrier * next.ln() + next * next / (2.0 * self.stiffness), next, self.stiffness * next / spread]
     }
 
-    /// The cost of the excess that the present price does not explain.
-    pub fn doubt(&self, excess: f64) -> f64 {
-        let price = self.at(excess)[1];
-        price.max(self.price) * (price - self.price) / self.stiffness
+    /// The cost of the excess that the present multiplier does not explain.
+    pub fn residual(&self, excess: f64) -> f64 {
+        let next = self.at(excess)[1];
+        next.max(self.multiplier) * (next - self.multiplier) / self.stiffness
     }
 }
 
 /// One leg's share of the merit.
-pub(super) struct Terms<S> {
+#[derive(Clone, Copy)]
+pub(super) struct Share {
     /// Everything, the cost included.
-    pub merit: S,
+    pub merit: f64,
     pub cost: f64,
-    /// The growth of P₀/P along the leg.
-    pub learnt: S,
-    /// The length through the water beyond what the vehicle can do.
-    pub excess: f64,
+    /// The growth of P₀/P by its end.
+    pub learnt: f64,
+    /// For each speed limit, the length through the water beyond what the vehicle can do.
+    pub excess: [f64; 2],
+    /// At its Gauss points.
+    pub fields: [Fields; 2],
 }
 
 /// The merit's weights, fixed while one step is sought.
 pub(super) struct Merit<'a> {
-    pub around: &'a Surroundings<'a>,
-    pub deadline: Option<(f64, Limit)>,
-    pub speed_limits: Vec<Limit>,
-    /// What a unit of time on each leg is worth, roughly. It sets the scale of the leg's springs.
-    pub worths: Vec<f64>,
-    haste: f64,
+    pub medium: &'a Medium<'a>,
+    pub deadline: Option<(f64, Penalty)>,
+    pub speed_limits: Vec<[Penalty; 2]>,
+    /// What a unit of time on each leg costs, roughly. It sets the scale of the leg's springs.
+    pub time_costs: Vec<f64>,
+    pub time_charge: f64,
     spring: f64,
-    wall_weight: f64,
-    wall_reach: f64,
+    barrier: Barrier,
 }
 
 impl<'a> Merit<'a> {
-    /// `softness` is the share of the cost that the barriers may add. `rates` is each leg's cost per unit of time.
-    pub fn new(
-        around: &'a Surroundings<'a>,
-        draft: &Draft,
-        rates: &[f64],
-        deadline: Option<f64>,
-        softness: f64,
-    ) -> Self {
-        let duration = draft.duration();
-        let (mean_rate, barrier) = (draft.cost / duration, softness * draft.cost);
-        let worth = |(leg, rate): (&Leg, &f64)| leg.price.max(rate + draft.time_price).max(0.05 * mean_rate);
-        // The share by which a limit gives when its price doubles. A rough draft needs more room.
-        let give = (0.3 * softness.sqrt()).max(0.004);
-        let worths: Vec<f64> = draft.legs.iter().zip(rates).map(worth).collect();
-        let speed_limit = |(leg, worth): (&Leg, &f64)| Limit {
-            price: leg.price,
-            stiffness: worth / (give * leg.duration.clamp(0.1 * leg.size, 10.0 * leg.size)),
-            barrier: barrier / draft.legs.len() as f64,
+    /// `tolerance` is the share of the cost that the barriers may add. `rates` is each leg's cost per unit of time.
+    pub fn new(medium: &'a Medium<'a>, draft: &Draft, rates: &[f64], deadline: Option<f64>, tolerance: f64) -> Self {
+        let (duration, count) = (draft.duration(), draft.legs.len());
+        let (mean_rate, barrier) = (draft.cost / duration, tolerance * draft.cost);
+        let time_cost = |leg: usize| {
+            let [across, upright] = draft.legs[leg].multipliers;
+            (across + upright).max(rates[leg] + draft.deadline_multiplier).max(LEAST_RATE * mean_rate)
         };
-        let stiffness = 4.0 * draft.time_price.max(0.2 * mean_rate) / (give * duration);
+        // The share by which a limit yields when its multiplier doubles. A rough draft needs more room.
+        let compliance = (0.3 * tolerance.sqrt()).max(0.004);
+        let time_costs: Vec<f64> = (0..count).map(time_cost).collect();
+        let speed_limit = |leg: usize| {
+            let stiffness = time_costs[leg] / (compliance * draft.lasts(leg).max(0.1 * draft.legs[leg].size));
+            draft.legs[leg].multipliers.map(|multiplier| Penalty {
+                multiplier,
+                stiffness,
+                barrier: barrier / count as f64,
+            })
+        };
+        let multiplier = draft.deadline_multiplier;
+        let stiffness = 4.0 * multiplier.max(0.2 * mean_rate) / (compliance * duration);
         let length: f64 = draft.legs.iter().map(|leg| leg.size).sum();
         Self {
-            around,
-            deadline: deadline.map(|time| (time, Limit { price: draft.time_price, stiffness, barrier: 0.1 * barrier })),
-            speed_limits: draft.legs.iter().zip(&worths).map(speed_limit).collect(),
-            worths,
-            haste: HASTE * mean_rate,
-            spring: 0.1 / softness,
-            wall_weight: 0.2 * barrier,
-            wall_reach: (2.0 * softness * length.min(1.0)).min(0.3 * length / draft.legs.len() as f64),
+            medium,
+            deadline: deadline.map(|time| (time, Penalty { multiplier, stiffness, barrier: 0.1 * barrier })),
+            speed_limits: (0..count).map(speed_limit).collect(),
+            time_costs,
+            time_charge: TIME_CHARGE * mean_rate,
+            spring: 0.1 / tolerance,
+            barrier: Barrier {
+                weight: 0.2 * barrier,
+                reach: (2.0 * tolerance * length.min(1.0)).min(0.3 * length / count as f64),
+            },
         }
     }
 
-    /// The terms of leg `number` of `count`, walls apart, when P₀/P has grown by `learnt` before it.
-    #[inline(always)]
-    pub fn leg<S: Real, const D: usize>(
-        &self,
-        number: usize,
-        size: f64,
-        leg: &Variables<S, D>,
-        means: &Fields<S>,
-    ) -> Terms<S> {
-        let Variables { start, end, duration, learnt: before } = leg;
-        let (mut rate, mut learnt) = (means[NOMINAL], S::constant(0.0));
-        if self.around.learns {
-            learnt = *duration * means[LEARNING];
-            let variance = (*before + 1.0).reciprocal();
-            let growth = learnt * variance;
-            rate = rate + means[MANOEUVRE] * (variance * growth.through(mean_decay_derivatives(growth.value())));
-        } else if self.around.allocation.is_some() {
-            rate = rate + means[MANOEUVRE];
-        }
-        let mut merit = *duration * (rate + self.haste);
-
-        let offset = self.around.offset(start, end);
-        let through_water = sum_of_squares(from_fn::<_, D, _>(|k| offset[k] - *duration * means[k]));
-        // Equals |w| − h at full speed, and is smooth and convex everywhere.
-        let excess = (through_water * duration.reciprocal() - *duration) * 0.5;
-        merit = merit + excess.through(self.speed_limits[number].at(excess.value()));
-
-        let stiffness = self.worths[number] / size;
-        if let Some(stretch) = beyond(&offset, 1.5 * size) {
-            merit = merit + stretch.squared() * (0.5 * stiffness);
-        }
-        let is_last = number + 1 == self.worths.len();
-        for (coordinate, edge) in end.iter().zip(self.around.corner) {
-            if let Some(outside) = beyond(&[*coordinate], edge) {
-                merit = merit + outside.squared() * (0.5 * self.spring * stiffness);
-            }
-        }
-        let target = self.around.problem.target;
-        if is_last && target.radius > 0.0 {
-            let center = self.around.walls.frame.enter(target.center);
-            let to_center = self.around.offset(end, &from_fn(|k| S::constant(center[k])));
-            if let Some(short) = beyond(&to_center, target.radius / self.around.length_unit) {
-                merit = merit + short.squared() * (0.5 * self.spring * stiffness);
-            }
-        }
-        Terms { merit, cost: duration.value() * rate.value(), learnt, excess: excess.value() }
+    /// The axes that each speed limit covers.
+    pub fn limited_axes(&self) -> &'static [Range<usize>] {
+        static BALL: Range<usize> = 0..3;
+        if self.medium.speeds.vertical.is_some() { &[0..2, 2..3] } else { std::slice::from_ref(&BALL) }
     }
 
-    /// Calls `touch` with the barrier, its two derivatives, the share along the leg and the way out, for each
-    /// place where the leg from `a` to `b` comes near a wall.
-    fn contacts(&self, a: Point, b: Point, mut touch: impl FnMut([f64; 3], f64, Point)) {
-        let mut contact = |share: f64, away: Point, radius: f64, weight: f64| {
-            let (distance, reach) = ((norm(away) - radius).max(1e-15), self.wall_reach);
-            if distance < reach {
-                let (x, weight) = (distance / reach, weight * self.wall_weight);
-                let (left, log) = (1.0 - x, x.ln());
-                let slope = 2.0 * left * log - left * left / x;
-                let curvature = 4.0 * left / x + left * left / (x * x) - 2.0 * log;
-                let barrier = [-left * left * log, slope / reach, curvature / (reach * reach)].map(|d| d * weight);
-                touch(barrier, share, scale(away, 1.0 / norm(away).max(1e-15)));
+    /// Each leg's share, in order. `known` has the fields, if the draft has not moved since they were found.
+    pub fn shares(&self, draft: &Draft, known: Option<&[Share]>) -> Vec<Share> {
+        let mut learnt = 0.0;
+        let share = |leg: usize| {
+            let ([a, b], size) = (draft.ends(leg), draft.legs[leg].size);
+            let fields = known.map_or_else(|| self.medium.along(a, b, size), |known| known[leg].fields);
+            let (means, duration) = (mean(&fields), b[3] - a[3]);
+            let (variance, gained) = (1.0 / (1.0 + learnt), duration * means[LEARNING]);
+            let cost = duration * (means[NOMINAL] + means[MANOEUVRE] * variance * mean_decay(gained * variance));
+            let (mut merit, mut excess) = (cost + duration * self.time_charge, [0.0; 2]);
+            let offset = self.medium.offset(a, b);
+            for ((axes, excess), penalty) in self.limited_axes().iter().zip(&mut excess).zip(&self.speed_limits[leg]) {
+                let swum: f64 = axes.clone().map(|k| (offset[k] - duration * means[k]).powi(2)).sum();
+                // Equals |w| − h at full speed, and is smooth and convex everywhere.
+                *excess = 0.5 * (swum / duration - duration);
+                merit += penalty.at(*excess)[0];
             }
+            self.bounds(leg, size, a, b, |term| merit += term.derivatives[0]);
+            learnt += gained;
+            Share { merit, cost, learnt, excess, fields }
         };
-        let from = |a: Point, b: Point, point: Point| {
-            let share = nearest_share(a, b, point);
-            (share, sub(lerp(a, b, share), point))
-        };
-        for wall in self.around.walls.near(a, b, self.wall_reach) {
-            match *wall {
-                Wall::Ball(ball) => {
-                    let (share, away) = ball.closest(a, b);
-                    contact(share, away, ball.radius, 1.0);
-                }
-                Wall::Edge(first, second) => {
-                    // Each corner is met once for each of its two edges.
-                    for (share, away) in
-                        [first, second].map(|corner| from([a[0], a[1], 0.0], [b[0], b[1], 0.0], corner))
-                    {
-                        contact(share, away, 0.0, 0.5);
-                    }
-                    contact(1.0, sub(b, wall.nearest(b)), 0.0, 0.5);
-                }
-            }
+        (0..draft.legs.len()).map(share).collect()
+    }
+
+    /// Calls `add` with each term that depends only on where and when a leg begins and ends.
+    pub fn bounds(&self, leg: usize, size: f64, a: Event, b: Event, mut add: impl FnMut(Term)) {
+        let (medium, stiffness) = (self.medium, self.time_costs[leg] / size);
+        let spring = |stiffness: f64, past: f64| [0.5 * stiffness * past * past, stiffness * past, stiffness];
+        let along =
+            |direction: Point, length: f64| -> Event { from_fn(|k| if k < 3 { direction[k] / length } else { 0.0 }) };
+        let axis = |k: usize, sign: f64| -> Event { from_fn(|j| if j == k { sign } else { 0.0 }) };
+
+        let step = sub(point(b), point(a));
+        if let past @ 0.0.. = norm(step) - LONGEST_LEG * size {
+            add(Term {
+                derivatives: spring(stiffness, past),
+                direction: along(step, norm(step)),
+                weights: [-1.0, 1.0],
+            });
+        }
+        for (k, edge) in medium.corner.iter().enumerate().filter(|(k, edge)| b[*k].abs() > **edge) {
+            add(Term::at_end(spring(self.spring * stiffness, b[k].abs() - edge), axis(k, b[k].signum())));
+        }
+        self.barrier.contacts(&medium.world.walls, a, b, &mut add);
+        if leg + 1 < self.time_costs.len() {
+            return;
+        }
+        if let Some((deadline, penalty)) = &self.deadline {
+            add(Term::at_end(penalty.at(b[3] - deadline), axis(3, 1.0)));
+        }
+        let (problem, frame) = (&medium.world.problem, &medium.world.walls.frame);
+        let (target, x) = (problem.target, frame.leave(point(b)));
+        let outward =
+            problem.domain.coordinates.offset(target.center_from(x), x).map(|length| length / medium.length_unit);
+        let past = norm(outward) - target.radius / medium.length_unit;
+        if target.radius > 0.0 && past > 0.0 {
+            // Sliding along the rim lengthens the spring too.
+            let [value, slope, curvature] = spring(self.spring * stiffness, past);
+            let around = slope / norm(outward);
+            add(Term::at_end([value, slope, curvature - around], along(outward, norm(outward))));
+            (0..if target.is_upright { 2 } else { 3 })
+                .for_each(|k| add(Term::at_end([0.0, 0.0, around], axis(k, 1.0))));
         }
     }
-
-    pub fn wall_barrier(&self, a: Point, b: Point) -> f64 {
-        let mut sum = 0.0;
-        self.contacts(a, b, |[barrier, ..], _, _| sum += barrier);
-        sum
-    }
-
-    /// Adds the walls' barrier to `merit`. Its Hessian keeps only the convex part, across each wall.
-    pub fn add_wall_barrier<const N: usize>(&self, a: Point, b: Point, merit: &mut Jet<N>) {
-        self.contacts(a, b, |barrier, share, away| {
-            let mut distance = Jet::constant(0.0);
-            for (k, away) in away.iter().enumerate().take(N / 2 - 1) {
-                (distance.gradient[k], distance.gradient[N / 2 + k]) = ((1.0 - share) * away, share * away);
-            }
-            *merit = *merit + distance.through(barrier);
-        });
-    }
-}
-
-/// What a leg's terms depend on, in the order of a jet's variables.
-pub(super) struct Variables<S, const D: usize> {
-    pub start: [S; D],
-    pub learnt: S,
-    pub end: [S; D],
-    pub duration: S,
-}
-
-#[inline(always)]
-fn sum_of_squares<S: Real, const D: usize>(vector: [S; D]) -> S {
-    vector[1..].iter().fold(vector[0].squared(), |sum, component| sum + component.squared())
-}
-
-/// How much longer `vector` is than `length`, if it is.
-#[inline(always)]
-fn beyond<S: Real, const D: usize>(vector: &[S; D], length: f64) -> Option<S> {
-    let squared: f64 = vector.iter().map(|component| component.value().powi(2)).sum();
-    (squared > length * length).then(|| sum_of_squares(*vector).root() + -length)
-}
-
-fn mean_decay_derivatives(growth: f64) -> [f64; 3] {
-    let mean = mean_decay(growth);
-    if growth < 1e-3 {
-        return [mean, -0.5 + 2.0 * growth / 3.0, 2.0 / 3.0];
-    }
-    let last = 1.0 / (1.0 + growth);
-    let slope = (last - mean) / growth;
-    [mean, slope, (-last * last - 2.0 * slope) / growth]
 }

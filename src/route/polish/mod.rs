@@ -1,37 +1,53 @@
 //! The continuous polish: from a path on the grid to the locally best route that can be flown.
 //!
-//! The route is a chain of straight legs with free ends and free durations, so a wait is just a short, slow leg.
+//! The route is a chain of straight legs with free ends and free times, so a wait is just a short, slow leg.
 //! Newton's method optimises them all at once (direct collocation, second order in the leg length). Legs are
-//! split where they lose most, and the result is timed again, exactly, in the true current.
+//! split where they lose most, and the result is flown in the true current.
 
+mod contacts;
 mod draft;
-mod jet;
+mod expansion;
+mod medium;
 mod merit;
 mod newton;
 mod riccati;
-mod surroundings;
+mod trust;
 
+use super::basin::Outline;
 use super::fly::{Timing, fly};
 use super::path::Path;
-use crate::model::problem::Problem;
-use crate::model::walls::Walls;
+use super::world::World;
 use crate::{Allocation, Cancel};
 pub(crate) use draft::Draft;
-use newton::Descent;
+use medium::Medium;
+use newton::{Descent, Status};
 use rayon::prelude::*;
-use surroundings::Surroundings;
 
-/// The softness of the constraints, as a share of the cost, at each stage of the rough polish.
-const ROUGH_SOFTNESS: [f64; 2] = [4e-3, 6e-4];
-const FINE_SOFTNESS: [f64; 2] = [1.5e-4, 4e-5];
+/// The tolerance of the constraints, as a share of the cost, at each stage of the rough polish and of the fine one.
+const ROUGH: [f64; 2] = [4e-3, 6e-4];
+const FINE: [f64; 2] = [1.5e-4, 4e-5];
 /// Legs are refined until they are estimated to lose no more than this share of the cost.
 const ACCURACY: f64 = 2e-4;
-const MOST_REFINEMENTS: usize = 7;
+const MOST_REFINEMENTS: usize = 8;
 /// A refinement that multiplies the cost by this much has gone astray, and the draft before it is used.
 const ASTRAY: f64 = 1.5;
+/// Two drafts that stay within this share of the diagonal, and whose costs agree this well, are one.
+const SAME_PLACE: f64 = 0.008;
+const SAME_COST: f64 = 0.003;
+/// A descent that ran out of steps has still converged if its last run changed the cost by less than this share.
+const STATIONARY: f64 = 2e-4;
+
+/// The bottom of one basin.
+pub(crate) struct Polished {
+    /// As the rough polish left it, ready to be polished for another allocation, deadline or departure.
+    pub draft: Draft,
+    pub path: Path,
+    /// Whether the path is the polish's converged answer, and not a stage on the way to it.
+    pub is_converged: bool,
+}
 
 pub(crate) struct Polisher<'a> {
-    around: Surroundings<'a>,
+    medium: Medium<'a>,
     deadline: Option<f64>,
     cancel: &'a Cancel,
 }
@@ -39,88 +55,119 @@ pub(crate) struct Polisher<'a> {
 impl<'a> Polisher<'a> {
     /// Minimises the expected leakage under `allocation`, or the transit if there is none.
     pub fn new(
-        problem: &'a Problem,
-        walls: &'a Walls,
+        world: &'a World,
         allocation: Option<&'a Allocation>,
         deadline: Option<f64>,
         cancel: &'a Cancel,
     ) -> Self {
-        Self { around: Surroundings::new(problem, walls, allocation), deadline, cancel }
+        Self { medium: Medium::new(world, allocation), deadline, cancel }
     }
 
-    fn descent(&self, softness: f64, early: f64) -> Descent<'_> {
-        let deadline = self.deadline.map(|deadline| (deadline - early) / self.around.time_unit);
-        Descent { around: &self.around, deadline, softness, cancel: self.cancel }
+    fn descent(&self, tolerance: f64, early: f64) -> Descent<'_> {
+        let deadline = self.deadline.map(|deadline| (deadline - early) / self.medium.time_unit);
+        Descent { medium: &self.medium, deadline, tolerance, cancel: self.cancel }
     }
 
     /// The bottom of the basin that `seed` lies in, roughly. The seed's legs must be clear, but need not be flyable.
     pub fn rough(&self, seed: &Path) -> Option<Draft> {
-        let mut draft = Draft::along(seed, &self.around);
-        self.descent(ROUGH_SOFTNESS[0], 0.0).price(&mut draft);
-        ROUGH_SOFTNESS.iter().try_for_each(|&softness| self.settle(&mut draft, softness))?;
-        Some(draft)
+        let mut draft = Draft::along(seed, &self.medium);
+        if draft.legs.is_empty() {
+            return None;
+        }
+        self.descent(ROUGH[0], 0.0).prime(&mut draft);
+        self.adapt(&draft)
     }
 
-    /// The same from a draft that was made for another allocation or deadline.
+    /// The same from a draft that was made for another allocation, deadline or departure.
     pub fn adapt(&self, draft: &Draft) -> Option<Draft> {
         let mut draft = draft.clone();
         if self.deadline.is_none() {
-            draft.time_price = 0.0;
+            draft.deadline_multiplier = 0.0;
         }
-        ROUGH_SOFTNESS.iter().try_for_each(|&softness| self.settle(&mut draft, softness))?;
-        Some(draft)
+        let is_clear = draft.points.windows(2).all(|ends| self.medium.is_clear(ends[0], ends[1]));
+        (is_clear && ROUGH.iter().all(|&tolerance| self.settle(&mut draft, tolerance) != Status::Failed))
+            .then_some(draft)
     }
 
-    fn settle(&self, draft: &mut Draft, softness: f64) -> Option<()> {
-        const MOST_GROWTHS: usize = 8;
-        for _ in 0..MOST_GROWTHS {
-            self.descent(softness, 0.0).run(draft)?;
-            if !draft.even_out(&self.around) {
-                break;
+    /// Descends until the legs have stopped growing, and the descent has converged or stopped gaining.
+    fn settle(&self, draft: &mut Draft, tolerance: f64) -> Status {
+        const MOST_RUNS: usize = 12;
+        for _ in 0..MOST_RUNS {
+            let before = draft.cost;
+            let status = self.descent(tolerance, 0.0).run(draft);
+            if status == Status::Failed {
+                return status;
+            }
+            let is_stationary = (draft.cost - before).abs() < STATIONARY.max(tolerance) * before;
+            if !draft.even_out(&self.medium) && (status == Status::Converged || is_stationary) {
+                return Status::Converged;
             }
         }
-        Some(())
+        Status::OutOfSteps
     }
 
-    /// Finishes the distinct `drafts` that cost within the share `tie` of the best one that can be flown.
-    pub fn finish_best(&self, mut drafts: Vec<Draft>, tie: f64) -> Vec<(Draft, Path)> {
+    /// `drafts` without those that repeat a cheaper one, cheapest first.
+    pub fn distinct(&self, mut drafts: Vec<Draft>) -> Vec<Draft> {
         drafts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        let mut distinct: Vec<Draft> = Vec::new();
+        let mut kept: Vec<(Draft, Outline)> = Vec::new();
         for draft in drafts {
-            if !distinct.iter().any(|other| draft.follows(other, self.around.walls)) {
-                distinct.push(draft);
+            let outline = draft.outline(&self.medium);
+            let repeats = |(other, its): &(Draft, Outline)| {
+                draft.cost <= other.cost * (1.0 + SAME_COST)
+                    && outline.separation(its, self.medium.world, 0.0) < SAME_PLACE
+            };
+            if !kept.iter().any(repeats) {
+                kept.push((draft, outline));
             }
         }
-        while let Some(best) = distinct.first() {
-            let most = best.cost * (1.0 + tie);
-            let rest = distinct.split_off(distinct.partition_point(|draft| draft.cost <= most).max(1));
-            let finished: Vec<_> =
-                distinct.into_par_iter().filter_map(|draft| self.finish(&draft).map(|path| (draft, path))).collect();
-            if !finished.is_empty() {
-                return finished;
+        kept.into_iter().map(|(draft, _)| draft).collect()
+    }
+
+    /// Finishes each of `drafts`, cheapest first, whose rough cost is within the share `tie` of the best finished cost.
+    pub fn finish_best(&self, drafts: &[Draft], tie: f64) -> Vec<Polished> {
+        let (mut finished, mut least, mut rest) = (Vec::new(), f64::INFINITY, drafts);
+        while let Some(next) = rest.first().filter(|next| next.cost <= least * (1.0 + tie)) {
+            let (batch, later) =
+                rest.split_at(rest.partition_point(|draft| draft.cost <= next.cost * (1.0 + tie)).max(1));
+            let costed = |draft: &Draft| self.finish(draft).map(|polished| (self.cost(&polished.path), polished));
+            for (cost, polished) in batch.par_iter().filter_map(costed).collect::<Vec<_>>() {
+                least = least.min(cost);
+                finished.push(polished);
             }
-            distinct = rest;
+            rest = later;
         }
-        Vec::new()
+        finished
+    }
+
+    /// In the drafts' units.
+    fn cost(&self, path: &Path) -> f64 {
+        let Medium { world, allocation, time_unit, .. } = &self.medium;
+        allocation.map_or(path.transit() / time_unit, |allocation| path.leakage(&world.problem, allocation))
     }
 
     /// The finished route, or `None` if this basin has none that can be flown within the deadline.
-    fn finish(&self, draft: &Draft) -> Option<Path> {
-        let mut stages = vec![draft.clone()];
+    fn finish(&self, rough: &Draft) -> Option<Polished> {
+        let mut stages = vec![(rough.clone(), false)];
         for round in 0..MOST_REFINEMENTS {
-            let mut draft = stages[round].clone();
-            let error = draft.refine(&self.around);
-            let settled = self.settle(&mut draft, FINE_SOFTNESS[round.min(1)]);
-            if settled.is_none() || draft.cost > ASTRAY * stages[round].cost {
+            let mut draft = stages[round].0.clone();
+            let error = draft.refine(&self.medium);
+            let status = self.settle(&mut draft, FINE[if self.medium.moves { 1 } else { round.min(1) }]);
+            if status == Status::Failed || draft.cost > ASTRAY * stages[round].0.cost {
                 break;
             }
-            stages.push(draft);
+            stages.push((draft.clone(), status == Status::Converged));
             // The refinement just made removes most of what was estimated.
-            if round > 0 && error < 3.0 * ACCURACY {
-                break;
+            if (round > 0 || self.medium.moves) && error < if self.medium.moves { 15.0 } else { 3.0 } * ACCURACY {
+                if let Some(path) = self.on_time(draft) {
+                    return Some(Polished { draft: rough.clone(), path, is_converged: status == Status::Converged });
+                }
             }
         }
-        stages.into_iter().rev().find_map(|draft| self.on_time(draft))
+        let last = stages.len() - 1;
+        stages.into_iter().enumerate().rev().find_map(|(stage, (draft, is_converged))| {
+            let is_converged = is_converged && stage == last && last == MOST_REFINEMENTS;
+            self.on_time(draft).map(|path| Polished { draft: rough.clone(), path, is_converged })
+        })
     }
 
     /// `draft` as it is really flown, hurried until that meets the deadline.
@@ -133,19 +180,22 @@ impl<'a> Polisher<'a> {
                 return Some(path);
             };
             early = 1.2 * (early + late) + 2e-6 * path.transit();
-            self.descent(FINE_SOFTNESS[1], early).run(&mut draft)?;
+            if self.descent(FINE[1], early).run(&mut draft) == Status::Failed {
+                break;
+            }
         }
         None
     }
 
     fn flown(&self, draft: &Draft) -> Option<Path> {
-        let (around, problem) = (&self.around, self.around.problem);
-        let mut plan = Path::starting_at(problem.start);
-        for (leg, end) in draft.legs.iter().zip(&draft.points[1..]) {
-            plan.push(leg.duration * around.time_unit, around.position(*end));
+        let medium = &self.medium;
+        let mut plan = Path::starting_at(medium.world.problem.start);
+        for &end in &draft.points[1..] {
+            plan.t.push(end[3] * medium.time_unit);
+            plan.x.push(medium.position(end));
         }
         let timing =
-            if around.allocation.is_some() { Timing::AsPlanned { deadline: self.deadline } } else { Timing::FullSpeed };
-        fly(problem, around.walls, plan, timing)
+            if medium.allocation.is_some() { Timing::AsPlanned { deadline: self.deadline } } else { Timing::FullSpeed };
+        fly(medium.world, plan, timing)
     }
 }

@@ -1,212 +1,255 @@
-//! Damped Newton iterations on the merit, with the constraints' prices updated between them.
+//! Damped Newton iterations on the merit, with the constraints' multipliers updated between them.
 
 use super::draft::Draft;
-use super::jet::Jet;
-use super::merit::{Limit, Merit, Variables};
-use super::riccati::{Stage, Step, newton_step};
-use super::surroundings::Surroundings;
+use super::expansion::{Stage, expand, slot};
+use super::medium::{Medium, point};
+use super::merit::{Merit, Penalty, Share};
+use super::riccati::newton_step;
+use super::trust::{Trial, Trust};
 use crate::Cancel;
-use crate::model::space::{Point, add, norm, scale, sub};
+use crate::model::space::norm;
+use crate::model::walls::Event;
 use std::array::from_fn;
 
 const MOST_ITERATIONS: usize = 40;
+/// Steps tried from one expansion, each with more damping than the last.
+const MOST_TRIES: usize = 7;
 /// Points can slide along the route almost for free; without some damping they would hunt for quadrature error.
 const LEAST_DAMPING: f64 = 0.03;
 const MOST_DAMPING: f64 = 1e8;
-/// The most that one update multiplies a price by.
-const MOST_PRICE_RISE: f64 = 4.0;
-/// A draft whose prices pass this multiple of its mean cost rate cannot be made flyable.
-const HOPELESS_PRICE: f64 = 1e5;
+/// A leg is stiffened if its expansion is wrong by this share of the whole step's expected gain.
+const TELLING_ERROR: f64 = 0.02;
+/// The most that one update multiplies a multiplier by.
+const MOST_RISE: f64 = 4.0;
+/// A draft whose multipliers pass this multiple of its mean cost rate cannot be made flyable.
+const HOPELESS: f64 = 1e5;
+/// Keeps the merit's scales finite when nothing leaks.
+const LEAST_COST: f64 = 1e-100;
+
+/// How a descent ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Status {
+    Converged,
+    OutOfSteps,
+    /// The draft cannot be made flyable, or the work was cancelled.
+    Failed,
+}
 
 pub(super) struct Descent<'a> {
-    pub around: &'a Surroundings<'a>,
+    pub medium: &'a Medium<'a>,
     pub deadline: Option<f64>,
     /// The share of the cost that the barriers may add, and about the accuracy sought.
-    pub softness: f64,
+    pub tolerance: f64,
     pub cancel: &'a Cancel,
 }
 
-/// A draft's merit, and each leg's cost rate and excess length.
-struct Measured {
-    merit: f64,
-    cost: f64,
-    rates: Vec<f64>,
-    excesses: Vec<f64>,
+fn rates(draft: &Draft, shares: &[Share]) -> Vec<f64> {
+    shares.iter().enumerate().map(|(leg, share)| share.cost / draft.lasts(leg)).collect()
+}
+
+fn total(shares: &[Share], part: impl Fn(&Share) -> f64) -> f64 {
+    shares.iter().map(part).sum()
 }
 
 impl Descent<'_> {
-    /// Improves `draft`. Returns `None` if it is hopeless, or the work was cancelled.
-    pub fn run(&self, draft: &mut Draft) -> Option<()> {
-        match self.around.problem.domain.dimensions {
-            2 => self.iterate::<2, 6>(draft),
-            _ => self.iterate::<3, 8>(draft),
+    pub fn run(&self, draft: &mut Draft) -> Status {
+        match self.medium.world.problem.domain.dimensions {
+            2 => self.iterate::<3, 7>(draft),
+            _ => self.iterate::<4, 9>(draft),
         }
     }
 
-    /// Gives a new draft its first cost and prices.
-    pub fn price(&self, draft: &mut Draft) {
+    fn unweighted_shares(&self, draft: &Draft) -> Vec<Share> {
+        Merit::new(self.medium, draft, &vec![0.0; draft.legs.len()], None, self.tolerance).shares(draft, None)
+    }
+
+    /// Gives a new draft its first cost and multipliers.
+    pub fn prime(&self, draft: &mut Draft) {
         draft.cost = 1.0;
-        let merit = Merit::new(self.around, draft, &vec![1.0; draft.legs.len()], None, self.softness);
-        let Measured { cost, rates, .. } = measure::<3>(&merit, draft);
-        draft.cost = cost.max(1e-100);
+        let shares = self.unweighted_shares(draft);
+        draft.cost = total(&shares, |share| share.cost).max(LEAST_COST);
         let is_pressed = self.deadline.is_some_and(|deadline| draft.duration() > 0.9 * deadline);
-        draft.time_price = if is_pressed { 0.5 * cost / draft.duration() } else { 0.0 };
-        draft.legs.iter_mut().zip(rates).for_each(|(leg, rate)| leg.price = rate + draft.time_price);
+        draft.deadline_multiplier = if is_pressed { 0.5 * draft.cost / draft.duration() } else { 0.0 };
+        for (rate, leg) in rates(draft, &shares).into_iter().zip(&mut draft.legs) {
+            leg.multipliers = [rate + draft.deadline_multiplier, 0.0];
+        }
     }
 
-    fn iterate<const D: usize, const N: usize>(&self, draft: &mut Draft) -> Option<()> {
-        let mut rates = vec![0.0; draft.legs.len()];
-        rates = measure::<D>(&Merit::new(self.around, draft, &rates, None, self.softness), draft).rates;
-        let (mut damping, mut since_pricing, mut failures) = (LEAST_DAMPING, 0, 0);
+    fn iterate<const K: usize, const N: usize>(&self, draft: &mut Draft) -> Status {
+        let mut shares = self.unweighted_shares(draft);
+        let mut search = Search::<K> { damping: LEAST_DAMPING, trust: vec![Trust::FULL; draft.legs.len()] };
+        let (mut since_update, mut stalls) = (0, 0);
         for _ in 0..MOST_ITERATIONS {
-            self.cancel.check().ok()?;
-            let merit = Merit::new(self.around, draft, &rates, self.deadline, self.softness);
-            let stages = expand::<D, N>(&merit, draft);
-            let lateness = merit.deadline.map_or([0.0; 3], |(deadline, limit)| limit.at(draft.duration() - deadline));
-            let before = lateness[0] + stages.iter().map(|stage| stage.merit.value).sum::<f64>();
-            let end_is_fixed = self.around.problem.target.radius == 0.0;
-            let (step, slope) = loop {
-                match newton_step(&stages, [lateness[1], lateness[2]], damping, end_is_fixed) {
-                    Some(found) => break found,
-                    None if damping < MOST_DAMPING => damping *= 4.0,
-                    None => return Some(()),
-                }
-            };
+            if self.cancel.is_cancelled() {
+                return Status::Failed;
+            }
+            let merit = Merit::new(self.medium, draft, &rates(draft, &shares), self.deadline, self.tolerance);
+            shares = merit.shares(draft, Some(&shares));
+            let enough = 0.3 * self.tolerance * draft.cost;
+            let Some(step) = search.step::<N>(&merit, draft, &mut shares, enough) else { return Status::Failed };
 
-            let (share, measured) = search::<D>(&merit, draft, &step, before, slope);
-            let tolerance = 0.3 * self.softness * draft.cost;
-            let gain = before - measured.merit;
-            failures = if share < 0.3 && gain < 0.1 * tolerance { failures + 1 } else { 0 };
-            let is_still = -slope * (1.0 + damping) < tolerance || failures >= 3;
-            let adjustment = match share {
-                1.0 => 0.3,
-                ..0.3 => 5.0,
-                _ => 1.5,
-            };
-            damping = (damping * adjustment).clamp(LEAST_DAMPING, MOST_DAMPING);
-            since_pricing += 1;
-            // Prices taken far from the merit's minimum would run away.
-            if is_still || since_pricing >= 6 || (share == 1.0 && damping < 1.0 && -slope < 0.02 * draft.cost) {
-                since_pricing = 0;
-                let doubt = reprice(&merit, draft, &measured)?;
-                if is_still && doubt < 2.0 * tolerance {
-                    break;
+            stalls = if step.gain < 0.1 * enough { stalls + 1 } else { 0 };
+            let is_still = step.promise < enough || stalls >= 3;
+            since_update += 1;
+            // Multipliers taken far from the merit's minimum would run away.
+            if is_still || since_update >= 6 || (step.is_full && step.promise < 0.02 * draft.cost) {
+                since_update = 0;
+                match update_multipliers(&merit, draft, &shares) {
+                    None => return Status::Failed,
+                    Some(residual) if is_still && residual < 2.0 * enough => return Status::Converged,
+                    Some(_) => {}
                 }
             }
-            rates = measured.rates;
         }
-        Some(())
+        Status::OutOfSteps
     }
 }
 
-/// Takes the prices that the constraints now call for, and returns how much cost they left in doubt.
-fn reprice(merit: &Merit, draft: &mut Draft, measured: &Measured) -> Option<f64> {
-    let (mut net, mut gross, mut cost) = (0.0, 0.0, measured.cost);
-    let mean_rate = measured.cost / draft.duration() + draft.time_price;
-    let mut update = |price: &mut f64, limit: &Limit, excess: f64| {
-        *price = limit.at(excess)[1].min(MOST_PRICE_RISE * price.max(mean_rate));
-        let doubt = limit.doubt(excess);
-        (net, gross) = (net + doubt, gross + doubt.abs());
-        cost += *price * excess;
+/// What is carried from one step to the next.
+struct Search<const K: usize> {
+    damping: f64,
+    trust: Vec<Trust<K>>,
+}
+
+struct Step {
+    /// About how much an undamped step could gain.
+    promise: f64,
+    gain: f64,
+    is_full: bool,
+}
+
+impl<const K: usize> Search<K> {
+    /// Moves `draft` if that lowers the merit. `None` if the merit has no expansion there.
+    fn step<const N: usize>(
+        &mut self,
+        merit: &Merit,
+        draft: &mut Draft,
+        shares: &mut Vec<Share>,
+        enough: f64,
+    ) -> Option<Step> {
+        let (problem, stages) = (&merit.medium.world.problem, expand::<K, N>(merit, draft, shares));
+        let (target, before) = (problem.target, total(shares, |share| share.merit));
+        let is_free = from_fn(|k| match slot::<K>(k) {
+            3 => true,
+            2 => target.is_upright || (target.radius > 0.0 && !target.is_flat(&problem.domain)),
+            _ => target.radius > 0.0,
+        });
+        let (mut promise, mut caution) = (f64::INFINITY, 1.0);
+        for attempt in 0..MOST_TRIES {
+            let (step, slope) = self.solve(&stages, is_free)?;
+            promise = -slope * (1.0 + self.damping);
+            let (length, trial) = draft.moved(merit.medium, &step, caution);
+            if let Some(trial) = trial {
+                let found = merit.shares(&trial, None);
+                let gain = before - total(&found, |share| share.merit);
+                let (expected, is_taken) = (-length * slope, gain >= -0.02 * length * slope);
+                if is_taken {
+                    self.trust.iter_mut().for_each(Trust::fade);
+                }
+                if gain < 0.3 * expected {
+                    let tried = Trial { drafts: [draft, &trial], shares: [shares, &found] };
+                    for (leg, (trust, stage)) in self.trust.iter_mut().zip(&stages).enumerate() {
+                        trust.learn(merit.medium, stage, leg, &tried, TELLING_ERROR * expected);
+                    }
+                }
+                if is_taken {
+                    let adjustment = if length == 1.0 && attempt == 0 {
+                        0.3
+                    } else if length < 0.3 {
+                        3.0
+                    } else {
+                        1.0
+                    };
+                    let is_full = length == 1.0 && self.damping < 3.0;
+                    self.damping = (self.damping * adjustment).max(LEAST_DAMPING);
+                    (*draft, *shares) = (trial, found);
+                    return Some(Step { promise, gain, is_full });
+                }
+            }
+            if promise < enough {
+                break;
+            }
+            // The first failure may be a few legs' fault; later ones are everyone's.
+            if attempt > 0 {
+                (self.damping, caution) = (2.0 * self.damping, 0.5 * length);
+            }
+        }
+        Some(Step { promise, gain: 0.0, is_full: false })
+    }
+
+    /// The step in each point, the start included, with as much damping as makes the Hessian positive definite.
+    fn solve<const N: usize>(&mut self, stages: &[Stage<K, N>], is_free: [bool; K]) -> Option<(Vec<Event>, f64)> {
+        while self.damping < MOST_DAMPING {
+            if let Some((step, slope)) =
+                newton_step(stages, |leg| self.trust[leg].hessian(&stages[leg], self.damping), is_free)
+            {
+                let event =
+                    |change: [f64; K]| [change[0], change[1], if K == 4 { change[2] } else { 0.0 }, change[K - 1]];
+                return Some((std::iter::once([0.0; 4]).chain(step.into_iter().map(event)).collect(), slope));
+            }
+            self.damping *= 4.0;
+        }
+        None
+    }
+}
+
+impl Draft {
+    /// The share of `step` that can be taken, up to `most`, and the draft after it unless some leg is then not clear.
+    ///
+    /// A point moves by less where a leg would hit a wall, so that one corner does not hold back the whole route.
+    fn moved(&self, medium: &Medium, step: &[Event], most: f64) -> (f64, Option<Self>) {
+        const MOST_RETREATS: usize = 12;
+        /// No leg loses more than this share of its duration in one step.
+        const MOST_HURRY: f64 = 0.8;
+        // The expansion says nothing about a leg that changes by more than its own size.
+        let strain =
+            |(ends, leg): (&[Event], &super::draft::Leg)| norm(point(from_fn(|k| ends[1][k] - ends[0][k]))) / leg.size;
+        let length = most.min(1.0 / step.windows(2).zip(&self.legs).map(strain).fold(1.0, f64::max));
+        let (mut trial, mut shares) = (self.clone(), vec![length; step.len()]);
+        for _ in 0..MOST_RETREATS {
+            for i in 1..step.len() {
+                trial.points[i] = from_fn(|k| self.points[i][k] + shares[i] * step[i][k]);
+                let lasts = self.lasts(i - 1);
+                if medium.moves {
+                    trial.points[i][3] = trial.points[i][3].max(trial.points[i - 1][3] + (1.0 - MOST_HURRY) * lasts);
+                } else {
+                    let change = shares[i - 1].min(shares[i]) * (step[i][3] - step[i - 1][3]);
+                    trial.points[i][3] = trial.points[i - 1][3] + lasts + change.max(-MOST_HURRY * lasts);
+                }
+            }
+            let blocked: Vec<usize> =
+                (1..step.len()).filter(|&i| !medium.is_clear(trial.points[i - 1], trial.points[i])).collect();
+            if blocked.is_empty() {
+                return (length, Some(trial));
+            }
+            for end in blocked {
+                let least = 0.5 * shares[end - 1].max(shares[end]);
+                shares[end - 1..=end].iter_mut().for_each(|share| *share = share.min(least));
+            }
+        }
+        (length, None)
+    }
+}
+
+/// Takes the multipliers that the constraints now call for, and returns how much cost they left unexplained.
+fn update_multipliers(merit: &Merit, draft: &mut Draft, shares: &[Share]) -> Option<f64> {
+    let (measured, duration) = (total(shares, |share| share.cost), draft.duration());
+    let (mut net, mut gross, mut cost) = (0.0, 0.0, measured);
+    let mean_rate = measured / duration + draft.deadline_multiplier;
+    let mut update = |multiplier: &mut f64, penalty: &Penalty, excess: f64| {
+        *multiplier = penalty.at(excess)[1].min(MOST_RISE * multiplier.max(mean_rate));
+        let residual = penalty.residual(excess);
+        (net, gross) = (net + residual, gross + residual.abs());
+        cost += *multiplier * excess;
     };
-    for ((leg, limit), excess) in draft.legs.iter_mut().zip(&merit.speed_limits).zip(&measured.excesses) {
-        update(&mut leg.price, limit, *excess);
+    for ((leg, penalties), share) in draft.legs.iter_mut().zip(&merit.speed_limits).zip(shares) {
+        (0..merit.limited_axes().len()).for_each(|i| update(&mut leg.multipliers[i], &penalties[i], share.excess[i]));
     }
-    let duration = draft.duration();
-    if let Some((deadline, limit)) = &merit.deadline {
-        update(&mut draft.time_price, limit, duration - deadline);
+    if let Some((deadline, penalty)) = &merit.deadline {
+        update(&mut draft.deadline_multiplier, penalty, duration - deadline);
     }
-    draft.cost = cost.clamp(0.5 * measured.cost, 2.0 * measured.cost).max(1e-100);
-    let mean_price = draft.legs.iter().map(|leg| leg.price * leg.duration).sum::<f64>() / duration;
-    (mean_price < HOPELESS_PRICE * draft.cost / duration).then_some(net.abs() + 0.1 * gross)
-}
-
-fn measure<const D: usize>(merit: &Merit, draft: &Draft) -> Measured {
-    let lateness = merit.deadline.map_or(0.0, |(deadline, limit)| limit.at(draft.duration() - deadline)[0]);
-    let mut measured = Measured { merit: lateness, cost: 0.0, rates: Vec::new(), excesses: Vec::new() };
-    let mut learnt = 0.0;
-    for (number, (leg, ends)) in draft.legs.iter().zip(draft.points.windows(2)).enumerate() {
-        let variables = Variables::<f64, D> {
-            start: from_fn(|k| ends[0][k]),
-            learnt,
-            end: from_fn(|k| ends[1][k]),
-            duration: leg.duration,
-        };
-        let terms = merit.leg(number, leg.size, &variables, &merit.around.means(ends[0], ends[1], leg.size));
-        learnt += terms.learnt;
-        measured.merit += terms.merit + merit.wall_barrier(ends[0], ends[1]);
-        measured.cost += terms.cost;
-        measured.rates.push(terms.cost / leg.duration);
-        measured.excesses.push(terms.excess);
-    }
-    measured
-}
-
-/// Every leg to second order.
-fn expand<const D: usize, const N: usize>(merit: &Merit, draft: &Draft) -> Vec<Stage<N>> {
-    let mut stages: Vec<Stage<N>> = Vec::with_capacity(draft.legs.len());
-    for (number, (leg, ends)) in draft.legs.iter().zip(draft.points.windows(2)).enumerate() {
-        let variables = Variables::<Jet<N>, D> {
-            start: from_fn(|k| Jet::variable(ends[0][k], k)),
-            learnt: Jet::variable(stages.last().map_or(0.0, |stage| stage.learnt.value), D),
-            end: from_fn(|k| Jet::variable(ends[1][k], D + 1 + k)),
-            duration: Jet::variable(leg.duration, N - 1),
-        };
-        let mut terms =
-            merit.leg(number, leg.size, &variables, &merit.around.mean_jets::<D, N>(ends[0], ends[1], leg.size));
-        merit.add_wall_barrier(ends[0], ends[1], &mut terms.merit);
-        // The curvature that damping must outweigh grows with the pull of the speed limit.
-        let pull = merit.speed_limits[number].at(terms.excess)[1];
-        let anchoring = pull * (leg.duration - 3.0 * leg.size).max(0.0) / (leg.size * leg.size);
-        let damping = pull.max(merit.worths[number]) / leg.duration.clamp(0.3 * leg.size, 30.0 * leg.size);
-        stages.push(Stage { merit: terms.merit, learnt: variables.learnt + terms.learnt, damping, anchoring });
-    }
-    stages
-}
-
-/// Moves `draft` along `step` as far as lowers the merit from `before`. Returns the share taken, perhaps 0.
-fn search<const D: usize>(merit: &Merit, draft: &mut Draft, step: &Step, before: f64, slope: f64) -> (f64, Measured) {
-    const MOST_TRIES: usize = 8;
-    let moves: Vec<Point> = std::iter::once([0.0; 3])
-        .chain(step.iter().map(|change| from_fn(|k| if k < D { change[k] } else { 0.0 })))
-        .collect();
-    // The expansion says nothing about a leg that changes by more than its own size.
-    let strains = moves.windows(2).zip(&draft.legs).map(|(ends, leg)| norm(sub(ends[1], ends[0])) / leg.size);
-    let mut share = 1.0 / strains.fold(1.0, f64::max);
-    for _ in 0..MOST_TRIES {
-        let mut trial = draft.clone();
-        for (leg, change) in trial.legs.iter_mut().zip(step) {
-            leg.duration = (leg.duration + share * change[D]).max(0.2 * leg.duration);
-        }
-        if move_clear(merit.around, &mut trial.points, &moves, share) {
-            let measured = measure::<D>(merit, &trial);
-            if measured.merit <= before + 0.02 * share * slope {
-                *draft = trial;
-                return (share, measured);
-            }
-        }
-        share *= 0.4;
-    }
-    (0.0, measure::<D>(merit, draft))
-}
-
-/// Moves each point by `share` of its move, or by less where a leg would hit a wall, so that one corner
-/// does not hold back the whole route. False if some leg is still not clear.
-fn move_clear(around: &Surroundings, points: &mut [Point], moves: &[Point], share: f64) -> bool {
-    const MOST_RETREATS: usize = 12;
-    let (origins, mut shares) = (points.to_vec(), vec![share; points.len()]);
-    for _ in 0..MOST_RETREATS {
-        for (i, point) in points.iter_mut().enumerate() {
-            *point = add(origins[i], scale(moves[i], shares[i]));
-        }
-        let blocked: Vec<usize> = (1..points.len()).filter(|&i| !around.is_clear(points[i - 1], points[i])).collect();
-        if blocked.is_empty() {
-            return true;
-        }
-        for end in blocked {
-            let least = 0.5 * shares[end - 1].max(shares[end]);
-            shares[end - 1..=end].iter_mut().for_each(|share| *share = share.min(least));
-        }
-    }
-    false
+    draft.cost = cost.max(0.5 * measured).min(2.0 * measured).max(LEAST_COST);
+    let weighted: f64 =
+        draft.legs.iter().enumerate().map(|(number, leg)| leg.multipliers[0] * draft.lasts(number)).sum();
+    (weighted < HOPELESS * draft.cost).then_some(net.abs() + 0.1 * gross)
 }

@@ -1,139 +1,78 @@
 //! The Newton step for a whole route, in time linear in its legs.
 //!
-//! A leg's `N` variables are its state (its start, and what has been learnt) and then its control (its end, and
-//! its duration). A backward recursion eliminates each control. The deadline couples all durations through one
-//! rank-one term, which the Sherman–Morrison formula adds afterwards.
+//! A leg's state is its start and what has been learnt, and its control is its end. A backward recursion eliminates
+//! each control. Time is one of the coordinates, so the deadline is just a term of the last leg.
 
-use super::jet::{Jet, Real};
+use super::expansion::{Matrix, Stage, add_outer};
 use std::array::from_fn;
 
-/// One leg, to second order.
-pub(super) struct Stage<const N: usize> {
-    pub merit: Jet<N>,
-    /// What has been learnt by its end.
-    pub learnt: Jet<N>,
-    /// The stiffness of the damping against changes in its shape and duration.
-    pub damping: f64,
-    /// The same against moving it at all. A long wait feels the curvature of the current for its whole duration.
-    pub anchoring: f64,
-}
-
-/// The change in each leg's end, then in its duration, in the first `N / 2` entries.
-pub(super) type Step = Vec<[f64; 4]>;
-
-/// How a leg's control follows from its state: columns for the state, and then for each right-hand side.
-type Feedback = [[f64; 6]; 4];
-
-/// The Newton step, and the slope of the merit along it. `None` if `damping` leaves the Hessian indefinite.
+/// The change in each leg's end, and the merit's slope along the step. `None` unless the Hessians, which
+/// `hessian` gives with their damping, are positive definite together.
 ///
-/// `deadline` holds the first two derivatives of the deadline's term in the total duration.
-pub(super) fn newton_step<const N: usize>(
-    stages: &[Stage<N>],
-    deadline: [f64; 2],
-    damping: f64,
-    end_is_fixed: bool,
-) -> Option<(Step, f64)> {
-    let (half, duration) = (N / 2, N - 1);
-    let learnt = half - 1;
-    // The cost to go: its Hessian in the state, then its gradients for the merit and for the total duration.
-    let mut ahead: Feedback = [[0.0; 6]; 4];
-    let mut adjoint = 0.0;
-    let mut feedbacks = vec![ahead; stages.len()];
-    let mut gradients = vec![[0.0; N]; stages.len()];
+/// `is_free` says which coordinates of the route's last point may move.
+pub(super) fn newton_step<const K: usize, const N: usize>(
+    stages: &[Stage<K, N>],
+    hessian: impl Fn(usize) -> Matrix<N>,
+    is_free: [bool; K],
+) -> Option<(Vec<[f64; K]>, f64)> {
+    // The cost to go, in the state: the first K + 1 rows of a Hessian, each with the gradient's entry in its last place.
+    let mut ahead = [[0.0; N]; N];
+    let mut feedbacks = vec![[[0.0; N]; K]; stages.len()];
     for (number, stage) in stages.iter().enumerate().rev() {
-        let mut local = stage.merit + stage.learnt * adjoint;
-        gradients[number] = stage.merit.gradient;
-        gradients[number][duration] += deadline[0];
-        adjoint = local.gradient[learnt];
-        let mut slopes = [gradients[number], Jet::<N>::variable(0.0, duration).gradient];
-
-        let stiffness = damping * stage.damping;
-        local.hessian[duration][duration] += stiffness;
-        for k in 0..learnt {
-            local.hessian[k][k] += stiffness + damping * stage.anchoring;
-            local.hessian[half + k][half + k] += stiffness + damping * stage.anchoring;
-            local.hessian[k][half + k] -= stiffness;
-            local.hessian[half + k][k] -= stiffness;
-        }
+        let (mut local, onward) = (hessian(number), &stage.learnt);
+        let mut slope: [f64; N] = from_fn(|j| stage.gradient[j] + ahead[K][N - 1] * onward[j]);
         // The next state is this leg's end, and what has then been learnt.
-        let onward = &stage.learnt.gradient;
-        local.add_outer(ahead[learnt][learnt], onward, onward);
-        for (k, ahead) in ahead.iter().enumerate().take(learnt) {
+        add_outer(&mut local, ahead[K][K], onward, onward);
+        for (k, ahead) in ahead.iter().enumerate().take(K) {
             for (j, onward) in onward.iter().enumerate() {
-                local.hessian[half + k][j] += ahead[learnt] * onward;
-                local.hessian[j][half + k] += ahead[learnt] * onward;
+                local[K + 1 + k][j] += ahead[K] * onward;
+                local[j][K + 1 + k] += ahead[K] * onward;
             }
-            (0..learnt).for_each(|j| local.hessian[half + k][half + j] += ahead[j]);
-        }
-        for (side, slope) in slopes.iter_mut().enumerate() {
-            *slope = from_fn(|j| slope[j] + ahead[learnt][half + side] * onward[j]);
-            (0..learnt).for_each(|k| slope[half + k] += ahead[k][half + side]);
+            (0..K).for_each(|j| local[K + 1 + k][K + 1 + j] += ahead[j]);
+            slope[K + 1 + k] += ahead[N - 1];
         }
 
-        let row = |i: usize| -> [f64; 6] {
-            from_fn(|j| if j < half { local.hessian[i][j] } else { slopes.get(j - half).map_or(0.0, |slope| slope[i]) })
-        };
-        let is_free = |i: usize| i == learnt || !end_is_fixed || number + 1 < stages.len();
-        let mut pivots = [[0.0; 4]; 4];
-        let mut feedback = [[0.0; 6]; 4];
-        for i in 0..half {
-            if is_free(i) {
-                (0..half).filter(|&j| is_free(j)).for_each(|j| pivots[i][j] = local.hessian[half + i][half + j]);
-                feedback[i] = row(half + i).map(|entry| -entry);
-            } else {
-                pivots[i][i] = 1.0;
-            }
-        }
-        solve_positive(half, &mut pivots, &mut feedback)?;
-        for (i, ahead) in ahead.iter_mut().enumerate().take(half) {
-            *ahead = (0..half).fold(row(i), |sum, c| from_fn(|j| sum[j] + local.hessian[i][half + c] * feedback[c][j]));
+        let row =
+            |i: usize| -> [f64; N] { from_fn(|j| if j <= K { local[i][j] } else { f64::from(j + 1 == N) * slope[i] }) };
+        let moves = |i: usize| is_free[i] || number + 1 < stages.len();
+        let mut pivots: Matrix<K> = from_fn(|i| {
+            from_fn(|j| if moves(i) && moves(j) { local[K + 1 + i][K + 1 + j] } else { f64::from(i == j) })
+        });
+        let mut feedback: [[f64; N]; K] = from_fn(|i| row(K + 1 + i).map(|entry| -entry * f64::from(moves(i))));
+        solve_positive(&mut pivots, &mut feedback)?;
+        for (i, ahead) in ahead.iter_mut().enumerate().take(K + 1) {
+            *ahead = (0..K).fold(row(i), |sum, c| from_fn(|j| sum[j] + local[i][K + 1 + c] * feedback[c][j]));
         }
         // Rounding leaves a skew part, which the recursion would amplify.
-        for (i, j) in (0..half).flat_map(|i| (0..i).map(move |j| (i, j))) {
-            ahead[i][j] = ahead[i][j].midpoint(ahead[j][i]);
+        for (i, j) in (0..=K).flat_map(|i| (0..i).map(move |j| (i, j))) {
+            ahead[i][j] = 0.5 * (ahead[i][j] + ahead[j][i]);
             ahead[j][i] = ahead[i][j];
         }
         feedbacks[number] = feedback;
     }
 
-    let [(free, free_slope), (late, late_slope)] = [0, 1].map(|side| roll_out(stages, &feedbacks, &gradients, side));
-    let total = |step: &Step| step.iter().map(|change| change[learnt]).sum::<f64>();
-    let weight = deadline[1] * total(&free) / (1.0 - deadline[1] * total(&late));
-    let step = free.iter().zip(&late).map(|(free, late)| from_fn(|i| free[i] + weight * late[i])).collect();
-    Some((step, free_slope + weight * late_slope))
-}
-
-/// The step for one right-hand side, and the slope of the merit along it.
-fn roll_out<const N: usize>(
-    stages: &[Stage<N>],
-    feedbacks: &[Feedback],
-    gradients: &[[f64; N]],
-    side: usize,
-) -> (Step, f64) {
-    let half = N / 2;
     let (mut change, mut slope) = ([0.0; N], 0.0);
-    let mut step = Vec::with_capacity(stages.len());
-    for ((stage, feedback), gradient) in stages.iter().zip(feedbacks).zip(gradients) {
-        let control: [f64; 4] =
-            from_fn(|i| feedback[i][half + side] + (0..half).map(|j| feedback[i][j] * change[j]).sum::<f64>());
-        change[half..].copy_from_slice(&control[..half]);
+    let roll_out = |(stage, feedback): (&Stage<K, N>, &[[f64; N]; K])| {
+        let end: [f64; K] = from_fn(|i| feedback[i][N - 1] + (0..=K).map(|j| feedback[i][j] * change[j]).sum::<f64>());
+        change[K + 1..].copy_from_slice(&end);
         let along = |gradient: &[f64; N]| gradient.iter().zip(change).map(|(g, c)| g * c).sum::<f64>();
-        slope += along(gradient);
-        change[half - 1] = along(&stage.learnt.gradient);
-        change[..half - 1].copy_from_slice(&control[..half - 1]);
-        step.push(control);
-    }
-    (step, slope)
+        slope += along(&stage.gradient);
+        change[K] = along(&stage.learnt);
+        change[..K].copy_from_slice(&end);
+        end
+    };
+    let step = stages.iter().zip(&feedbacks).map(roll_out).collect();
+    slope.is_finite().then_some((step, slope))
 }
 
-/// Solves `matrix · x = sides` in place, for the first `size` rows. `None` unless the matrix is positive definite.
+/// Solves `matrix · x = sides` in place. `None` unless the matrix is positive definite.
 #[inline(always)]
-fn solve_positive(size: usize, matrix: &mut [[f64; 4]; 4], sides: &mut Feedback) -> Option<()> {
-    for pivot in 0..size {
-        let inverse = Some(matrix[pivot][pivot]).filter(|diagonal| *diagonal > 0.0)?.reciprocal();
-        matrix[pivot] = matrix[pivot].map(|entry| entry * inverse);
-        sides[pivot] = sides[pivot].map(|entry| entry * inverse);
-        for row in (0..size).filter(|&row| row != pivot) {
+fn solve_positive<const K: usize, const N: usize>(matrix: &mut Matrix<K>, sides: &mut [[f64; N]; K]) -> Option<()> {
+    for pivot in 0..K {
+        let inverse = Some(matrix[pivot][pivot]).filter(|diagonal| *diagonal > 0.0)?.recip();
+        matrix[pivot] = from_fn(|j| matrix[pivot][j] * inverse);
+        sides[pivot] = from_fn(|j| sides[pivot][j] * inverse);
+        for row in (0..K).filter(|&row| row != pivot) {
             let factor = matrix[row][pivot];
             matrix[row] = from_fn(|j| matrix[row][j] - factor * matrix[pivot][j]);
             sides[row] = from_fn(|j| sides[row][j] - factor * sides[pivot][j]);

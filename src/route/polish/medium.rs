@@ -1,0 +1,139 @@
+//! The problem as the polish sees it: in the walls' frame, where the diagonal and the vehicle's speed are both 1.
+
+use crate::Allocation;
+use crate::model::space::{GAUSS, Point, lerp, norm, scale, sub};
+use crate::model::walls::Event;
+use crate::model::zermelo::Speeds;
+use crate::route::world::World;
+use std::array::from_fn;
+
+/// The fields that a leg feels: the current's three components, as shares of the vehicle's speeds, then these.
+pub(super) type Fields = [f64; 6];
+/// The growth of P₀/P per unit of time.
+pub(super) const LEARNING: usize = 3;
+pub(super) const NOMINAL: usize = 4;
+/// The manoeuvre part of the leakage rate at P₀.
+pub(super) const MANOEUVRE: usize = 5;
+
+pub(super) struct Medium<'a> {
+    pub world: &'a World,
+    /// `None` minimises time.
+    pub allocation: Option<&'a Allocation>,
+    /// The domain's diagonal.
+    pub length_unit: f64,
+    pub time_unit: f64,
+    /// The domain is the box from −`corner` to `corner`.
+    pub corner: Point,
+    pub moves: bool,
+    /// The vehicle's limits once the third axis is scaled so that both are 1.
+    pub speeds: Speeds,
+    /// What scales it so.
+    third: f64,
+    learns: bool,
+    eyes: Vec<Point>,
+}
+
+pub(super) fn point(at: Event) -> Point {
+    [at[0], at[1], at[2]]
+}
+
+pub(super) fn between(a: Event, b: Event, share: f64) -> Event {
+    from_fn(|k| a[k] + share * (b[k] - a[k]))
+}
+
+impl<'a> Medium<'a> {
+    pub fn new(world: &'a World, allocation: Option<&'a Allocation>) -> Self {
+        let (problem, frame) = (&world.problem, &world.walls.frame);
+        let length_unit = problem.domain.diagonal();
+        Self {
+            world,
+            allocation,
+            length_unit,
+            time_unit: length_unit / problem.top_speed(),
+            corner: frame.enter(problem.domain.max),
+            moves: problem.moves(),
+            speeds: Speeds { top: 1.0, vertical: problem.vertical_speed.map(|_| 1.0) },
+            third: problem.speed / problem.vertical_speed.unwrap_or(problem.speed),
+            learns: allocation.is_some() && problem.learns(),
+            eyes: world.eyes.iter().map(|eye| frame.enter(eye.center)).collect(),
+        }
+    }
+
+    /// The position of a point of the frame, kept inside the domain.
+    pub fn position(&self, at: Event) -> Point {
+        self.world.problem.domain.clamp(self.world.walls.frame.leave(point(at)))
+    }
+
+    /// Whether a leg is clear of the walls, both as it is and once it is kept inside the domain.
+    pub fn is_clear(&self, a: Event, b: Event) -> bool {
+        let inside = |at: Event| from_fn(|k| at[k].clamp(-self.corner[k], self.corner[k]));
+        let is_clear = |p: Point, q: Point| self.world.walls.is_clear_in_frame_at(p, q, [a[3], b[3]]);
+        self.world.walls.is_empty()
+            || (is_clear(point(a), point(b))
+                && ([inside(a), inside(b)] == [point(a), point(b)] || is_clear(inside(a), inside(b))))
+    }
+
+    /// The fields at an event, with the swirl of an eye rounded off over `size`. `rates` are the last two, if known.
+    #[inline]
+    pub fn at(&self, at: Event, size: f64, rates: Option<&Fields>) -> Fields {
+        let (problem, t) = (&self.world.problem, at[3] * self.time_unit);
+        let x = self.world.walls.frame.leave(point(at));
+        let mut velocity = problem.velocity(x, t);
+        let information = if self.learns { problem.learning.information_rate(x, norm(velocity)) } else { 0.0 };
+        for (eye, center) in self.world.eyes.iter().zip(&self.eyes) {
+            let q = ((at[0] - center[0]).powi(2) + (at[1] - center[1]).powi(2)) / (size * size);
+            if q < 1.0 {
+                // Meets 1 at the core's edge with two continuous derivatives.
+                velocity =
+                    lerp(eye.background(problem, x, t), velocity, q.sqrt() * (15.0 - 10.0 * q + 3.0 * q * q) / 8.0);
+            }
+        }
+        let [east, north, third] = scale(velocity, 1.0 / problem.speed);
+        let (variance, unit) = (problem.learning.variance, self.time_unit);
+        let [nominal, manoeuvre] = match (rates, self.allocation) {
+            (Some(known), _) => [known[NOMINAL], known[MANOEUVRE]],
+            (None, None) => [1.0, 0.0],
+            (None, Some(allocation)) => {
+                let rate = problem.rate(allocation, x);
+                [rate.nominal * unit, rate.manoeuvre * variance * unit]
+            }
+        };
+        [east, north, third * self.third, problem.learning.rate * variance * information * unit, nominal, manoeuvre]
+    }
+
+    /// The fields at a leg's two Gauss points.
+    pub fn along(&self, a: Event, b: Event, size: f64) -> [Fields; 2] {
+        GAUSS.map(|share| self.at(between(a, b, share), size, None))
+    }
+
+    /// The length, in units of what the vehicle swims in a unit of time, of one unit along each axis at `north`.
+    pub fn metric(&self, north: f64) -> Point {
+        let (domain, frame) = (&self.world.problem.domain, &self.world.walls.frame);
+        if !domain.is_geographic() {
+            return [1.0, 1.0, self.third];
+        }
+        let metric = domain.coordinates.metric(frame.leave([0.0, north, 0.0]));
+        from_fn(|k| metric[k] * [1.0, 1.0, self.third][k] / (frame.scale[k] * self.length_unit))
+    }
+
+    /// The displacement from `a` to `b` in those units.
+    pub fn offset(&self, a: Event, b: Event) -> Point {
+        let metric = self.metric(a[1].midpoint(b[1]));
+        from_fn(|k| (b[k] - a[k]) * metric[k])
+    }
+
+    /// The least time for a leg in its mean current, and the length that the vehicle would then still lack.
+    pub fn least_time(&self, a: Event, b: Event, size: f64) -> (f64, f64) {
+        let [first, second] = GAUSS.map(|share| self.at(between(a, b, share), size, Some(&[0.0; 6])));
+        self.speeds.closest_approach(self.offset(a, b), from_fn(|k| first[k].midpoint(second[k])))
+    }
+
+    /// How much of the fields a leg passes: its length in the frame or, in a moving sea, its duration if that is more.
+    pub fn extent(&self, a: Event, b: Event) -> f64 {
+        norm(sub(point(b), point(a))).max(if self.moves { b[3] - a[3] } else { 0.0 })
+    }
+}
+
+pub(super) fn mean([first, second]: &[Fields; 2]) -> Fields {
+    from_fn(|field| 0.5 * (first[field] + second[field]))
+}
