@@ -1,7 +1,7 @@
 //! The question that an audit asks, and its answer.
 
-use crate::{Allocation, Route};
-use serde::Serialize;
+use crate::{Allocation, Moment, Route};
+use serde::{Deserialize, Serialize};
 
 /// Asks what a given route leaks. Start from the default and change fields.
 #[derive(Clone, Debug, Default)]
@@ -15,10 +15,12 @@ pub struct EvaluateRequest {
     pub false_alarm: Option<f64>,
     /// Fixes the simulation's random draws.
     pub seed: u64,
+    /// When the vehicle leaves; by default when a dated route does, and else when the scenario says.
+    pub departure: Option<Moment>,
 }
 
 /// What a given route leaks.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Evaluation {
     /// The route's duration.
@@ -53,7 +55,7 @@ pub struct Evaluation {
 }
 
 /// A leakage, by its cause.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Parts {
     /// What a vehicle that knew the current would leak.
@@ -69,7 +71,7 @@ impl Parts {
 }
 
 /// Figures against time. The transit is cut into at most 500 intervals, and every list has one entry for each.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Series {
     /// The middle of the interval.
@@ -92,7 +94,7 @@ pub struct Series {
 }
 
 /// Encounters with a defender that runs a sequential likelihood-ratio test, knowing the route, the site and ξ.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Simulation {
     /// The number of runs with the vehicle, and of runs without it.
@@ -112,7 +114,7 @@ pub struct Simulation {
 }
 
 /// A mean over random runs.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Estimate {
     /// The mean.
@@ -122,7 +124,7 @@ pub struct Estimate {
 }
 
 /// The times of the detections, counted from departure.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Declarations {
     /// A tenth of them came by this time.

@@ -1,54 +1,52 @@
 //! From a given route to a path that the vehicle can fly from the start to the target, or the reason why not.
 
-use super::GivenRoute;
-use super::clearance::{Escort, TRESPASS};
+use super::clearance::{Corridor, TRESPASS};
+use super::ends;
 use crate::model::problem::Problem;
-use crate::model::space::{Point, lerp, norm, scale, sub};
-use crate::route::fly::at_full_speed;
+use crate::model::space::{Point, norm};
+use crate::model::walls::Walls;
 use crate::route::path::{Path, piece_length};
+use crate::route::pieces::{at_full_speed, overspeeds};
+use crate::route_file::{GivenRoute, MOST_POINTS};
 use crate::scenario::geometry::{fits_swapped, in_convention};
 use crate::text::figure;
 use crate::{Error, Result, Settings};
 
-pub(crate) const MOST_POINTS: usize = 1_000_000;
 /// Bounds the memory that the quadrature takes.
 const MOST_PIECES: f64 = 1e6;
 /// The distance through the water beyond what top speed allows, as a share of what it allows.
 const OVERSPEED: f64 = 1e-3;
-/// How far a route may miss the start and the target, as a share of the domain's diagonal.
-const MISS: f64 = 1e-5;
-/// A waypoint this near an end, in the same measure, is that end with its digits rounded.
-const ROUNDED: f64 = 2e-3;
+/// The hours by which a route may outlast the forecast: what rounding its dates can add.
+const OVERRUN: f64 = 1e-3;
+/// Waypoints take an unknown time. The forecast is read for these multiples of their time in still water, in turn.
+const HORIZONS: [f64; 3] = [2.0, 16.0, f64::INFINITY];
 
+/// The problem as charted for the route's times, and the route as it is flown.
 pub(super) fn fly(
     problem: &Problem,
     given: &GivenRoute,
     settings: &Settings,
     warnings: &mut Vec<String>,
-) -> Result<Path> {
+) -> Result<(Problem, Path)> {
     check_numbers(problem, given)?;
     let points = given.points.iter().map(|x| in_convention(&problem.domain, *x)).collect();
     let mut flight = Flight { problem, given, settings, points, added_before: 0 };
+    if given.lacks_depths {
+        warnings.push(given.about(ends::add_depths(problem, &mut flight.points)));
+    }
     flight.check_not_swapped()?;
-    if given.times.is_none() {
-        warnings.extend(flight.complete_ends());
+    if given.times.is_none()
+        && let Some((warning, added_before)) = ends::complete(problem, &mut flight.points)
+    {
+        warnings.push(given.about(warning.into()));
+        flight.added_before = added_before;
     }
     flight.check_in_domain()?;
-    flight.check_ends()?;
+    ends::check(problem, &flight.points).map_err(|reason| Error::Unflyable(given.about(reason)))?;
     flight.check_size()?;
-    flight.check_clear()?;
     match &given.times {
         Some(times) => flight.on_time(times),
-        None => at_full_speed(problem, &flight.points).map_err(|(leg, x)| {
-            let (place, current) = (problem.domain.describe(x), figure(norm(problem.velocity(x, 0.0))));
-            flight.fault(
-                leg,
-                format!(
-                    "near {place} a current of {current} sweeps the vehicle, of speed {}, off it",
-                    figure(problem.speed)
-                ),
-            )
-        }),
+        None => flight.at_full_speed(),
     }
 }
 
@@ -111,74 +109,14 @@ impl Flight<'_> {
         Err(Error::Input(self.given.about(reason.into())))
     }
 
-    /// How far the route's ends are from the start and the target, as shares of the domain's diagonal.
-    fn misses(&self, first: Point, last: Point) -> [f64; 2] {
-        [self.distance(first, self.problem.start), self.problem.distance_to_target(last).max(0.0)]
-            .map(|miss| miss / self.problem.domain.diagonal())
-    }
-
-    fn ends(&self) -> (Point, Point) {
-        (self.points[0], self.points[self.points.len() - 1])
-    }
-
-    /// Joins waypoints to the start and the target if they plainly mean that, and returns a warning if so.
-    fn complete_ends(&mut self) -> Option<String> {
-        let (first, last) = self.ends();
-        let misses = self.misses(first, last);
-        let is_backwards = self.points.len() > 1 && self.misses(last, first).iter().any(|miss| *miss <= ROUNDED);
-        let warning = match misses.map(|miss| miss <= ROUNDED) {
-            [true, true] if misses[0] + misses[1] > MISS => {
-                "the waypoints just miss the start or the target, and were joined to them"
-            }
-            [false, false] if !is_backwards => {
-                "the waypoints include neither the start nor the target, so both were added"
-            }
-            _ => return None,
-        };
-        if misses[0] > 0.0 {
-            self.points.insert(0, self.problem.start);
-            self.added_before = 1;
-        }
-        if misses[1] > 0.0 {
-            let (domain, target) = (&self.problem.domain, self.problem.target);
-            let outward = domain.coordinates.offset(target.center, last);
-            let rim = domain.coordinates.displaced(target.center, scale(outward, target.radius / norm(outward)));
-            self.points.push(if domain.contains(rim) { rim } else { domain.clamp(target.center) });
-        }
-        Some(self.given.about(warning.into()))
-    }
-
-    fn check_ends(&self) -> Result<()> {
-        let (problem, (first, last)) = (self.problem, self.ends());
-        let (misses, domain) = (self.misses(first, last), &problem.domain);
-        if misses[0] + misses[1] <= MISS {
-            return Ok(());
-        }
-        let unit = if domain.is_geographic() { " km" } else { "" };
-        let [early, short] = misses.map(|miss| figure(miss * domain.diagonal()) + unit);
-        let [from, to, start, target] = [first, last, problem.start, problem.target.center].map(|x| domain.describe(x));
-        let reason = if self.misses(last, first).iter().all(|miss| *miss <= ROUNDED) && misses[0] > ROUNDED {
-            format!("the route runs from the target to the start: reverse it, so that leg 1 begins at {start}")
-        } else if misses[0] > MISS / 2.0 {
-            format!(
-                "leg 1 begins at {from}, {early} from the start {start}: begin the route there, or change vehicle.start"
-            )
-        } else {
-            let leg = (self.points.len() - 1).max(1);
-            format!(
-                "the last leg, leg {leg}, ends at {to}, {short} short of the target {target}: \
-                 end the route there, or change target.center"
-            )
-        };
-        Err(Error::Unflyable(self.given.about(reason)))
-    }
-
     /// The domain is a box, so a leg is inside if its ends are.
     fn check_in_domain(&self) -> Result<()> {
         let domain = &self.problem.domain;
         let is_outside = |x: Point| {
-            let (inside, metric) = (domain.clamp(x), domain.coordinates.metric(domain.clamp(x)));
-            norm(std::array::from_fn(|k| (x[k] - inside[k]) * metric[k])) > TRESPASS * domain.diagonal()
+            let inside = domain.clamp(x);
+            // A longitude that is a whole turn out is not near.
+            (domain.is_geographic() && (x[0] - inside[0]).abs() > 180.0)
+                || ends::separation(domain, x, inside) > TRESPASS
         };
         for (leg, a, b) in self.legs() {
             if is_outside(a) || is_outside(b) {
@@ -198,9 +136,12 @@ impl Flight<'_> {
         let piece = piece_length(self.problem);
         let waited =
             |leg: usize| self.given.times.as_ref().map_or(0.0, |t| (t[leg + 1] - t[leg]) * self.problem.top_speed());
-        // However long a wait is, it takes only a few pieces.
-        let pieces: f64 =
-            self.legs().map(|(leg, a, b)| (self.distance(a, b) / piece).max((waited(leg) / piece).min(10.0))).sum();
+        // However long a wait in a steady sea is, it takes only a few pieces.
+        let most_waited = if self.problem.moves() { f64::INFINITY } else { 10.0 };
+        let pieces: f64 = self
+            .legs()
+            .map(|(leg, a, b)| (self.distance(a, b) / piece).max((waited(leg) / piece).min(most_waited)))
+            .sum();
         if pieces <= MOST_PIECES {
             return Ok(());
         }
@@ -210,64 +151,113 @@ impl Flight<'_> {
         ))))
     }
 
-    fn check_clear(&self) -> Result<()> {
-        let domain = &self.problem.domain;
-        let mut escort = Escort::new(self.problem, self.points[0]).map_err(|blocker| {
-            let start = domain.describe(self.points[0]);
+    /// Follows `points`, at `times` if there are any. `leg_of` gives the given leg that each of its own lies on.
+    fn check_clear(&self, sea: &Problem, points: &[Point], times: Option<&[f64]>, leg_of: &[usize]) -> Result<()> {
+        let (domain, walls) = (&sea.domain, Walls::new(sea));
+        let mut corridor = Corridor::new(sea, &walls, points[0]).map_err(|blocker| {
+            let start = domain.describe(points[0]);
             Error::Unflyable(self.given.about(format!("leg 1 cannot be flown: its start {start} is within {blocker}")))
         })?;
-        for (leg, _, end) in self.legs() {
+        for (point, leg) in (1..points.len()).zip(leg_of) {
             self.settings.cancel.check()?;
-            escort
-                .go_to(end)
-                .map_err(|(x, blocker)| self.fault(leg, format!("it runs into {blocker} at {}", domain.describe(x))))?;
+            corridor.go_to(points[point], times.map(|times| times[point])).map_err(|(x, blocker)| {
+                self.fault(*leg, format!("it runs into {blocker} at {}", domain.describe(x)))
+            })?;
         }
         Ok(())
     }
 
+    fn own_legs(&self) -> Vec<usize> {
+        (0..self.points.len() - 1).collect()
+    }
+
     /// The path with these times, if the vehicle is fast enough to keep to them.
-    fn on_time(&self, times: &[f64]) -> Result<Path> {
+    fn on_time(&self, times: &[f64]) -> Result<(Problem, Path)> {
         let path = Path { t: times.iter().map(|t| t - times[0]).collect(), x: self.points.clone() };
-        let mut excesses = Vec::new();
-        for (leg, (a, b, duration)) in path.legs().enumerate() {
-            self.settings.cancel.check()?;
-            if duration < 0.0 {
-                return Err(self.fault(leg, format!("its time runs backwards, by {}", figure(-duration))));
-            }
-            excesses.push(self.excess_distance(a, b, duration));
+        if let Some((leg, (.., duration))) = path.legs().enumerate().find(|(_, (.., duration))| *duration < 0.0) {
+            return Err(self.fault(leg, format!("its time runs backwards, by {}", figure(-duration))));
         }
-        if excesses.iter().sum::<f64>() <= OVERSPEED * self.problem.top_speed() * path.transit() {
-            return Ok(path);
+        check_lasts(self.problem, &path)?;
+        let sea = self.problem.charted(path.transit())?;
+        self.check_clear(&sea, &path.x, Some(&path.t), &self.own_legs())?;
+        check_current(&sea, &path)?;
+        let excesses = overspeeds(&sea, &path);
+        if excesses.iter().sum::<f64>() <= OVERSPEED * sea.top_speed() * path.transit() {
+            return Ok((sea, path));
         }
         let leg = (0..excesses.len()).rev().max_by(|a, b| excesses[*a].total_cmp(&excesses[*b])).unwrap_or(0);
-        let (duration, speed) = (path.t[leg + 1] - path.t[leg], figure(self.problem.speed));
-        let needs = if duration > 0.0 {
-            let needed = self.problem.speed * (1.0 + excesses[leg] / (self.problem.top_speed() * duration));
-            format!("it needs a speed through the water of {} or more, and the top speed is {speed}", figure(needed))
-        } else {
-            "it takes no time, which is beyond any speed".into()
-        };
+        let needs = shortfall(&sea, [path.x[leg], path.x[leg + 1]], path.t[leg + 1] - path.t[leg], excesses[leg]);
         Err(self.fault(leg, format!("{needs}. Allow more time, or leave out the times to fly at full speed")))
     }
 
-    /// How much farther than top speed allows the vehicle would have to go through the water.
-    fn excess_distance(&self, a: Point, b: Point, duration: f64) -> f64 {
-        const PIECES_PER_DIAGONAL: f64 = 200.0;
-        const SAMPLES_PER_PIECE: usize = 8;
-        let problem = self.problem;
-        let allowed = problem.top_speed() * duration;
-        let [by_length, by_time] =
-            [self.distance(a, b), allowed].map(|d| d * PIECES_PER_DIAGONAL / problem.domain.diagonal());
-        let pieces = by_time.min(16.0 * by_length).max(by_length).ceil().max(1.0);
-        let at = |piece: f64| lerp(a, b, piece / pieces);
-        let excess = |piece: f64| {
-            let carried = |sample: usize| {
-                let current = problem.current(at(piece + (sample as f64 + 0.5) / SAMPLES_PER_PIECE as f64), 0.0);
-                scale(current, duration / (pieces * SAMPLES_PER_PIECE as f64))
-            };
-            let over_ground = problem.domain.coordinates.offset(at(piece), at(piece + 1.0));
-            (norm((0..SAMPLES_PER_PIECE).map(carried).fold(over_ground, sub)) - allowed / pieces).max(0.0)
+    fn at_full_speed(&self) -> Result<(Problem, Path)> {
+        let (problem, speeds) = (self.problem, self.problem.speeds());
+        let effort: f64 = self.legs().map(|(_, a, b)| speeds.effort(problem.domain.coordinates.offset(a, b))).sum();
+        let mut horizons = HORIZONS.iter().map(|multiple| (multiple * effort / speeds.top).min(problem.forecast_end()));
+        let mut horizon = horizons.next().unwrap_or_default();
+        let (sea, flown) = loop {
+            let sea = problem.charted(horizon)?;
+            let flown = at_full_speed(&sea, &self.points);
+            let is_covered = !problem.moves() || flown.as_ref().is_ok_and(|path| path.transit() <= horizon);
+            match horizons.next().filter(|next| !is_covered && *next > horizon) {
+                Some(next) => horizon = next,
+                None => break (sea, flown),
+            }
         };
-        (0..pieces as usize).map(|piece| excess(piece as f64)).sum()
+        self.check_clear(&sea, &self.points, None, &self.own_legs())?;
+        let path = flown.map_err(|(leg, x)| self.swept_off(&sea, leg, x))?;
+        check_lasts(&sea, &path)?;
+        check_current(&sea, &path)?;
+        if sea.moves() {
+            self.check_clear(&sea, &path.x, Some(&path.t), &self.legs_under(&path))?;
+        }
+        Ok((sea, path))
     }
+
+    /// For each leg of `path`, which passes through every given point, the given leg that it lies on.
+    fn legs_under(&self, path: &Path) -> Vec<usize> {
+        let mut leg = 0;
+        let leg_under = |from: &Point| {
+            while leg + 2 < self.points.len() && *from == self.points[leg + 1] {
+                leg += 1;
+            }
+            leg
+        };
+        path.x.iter().map(leg_under).collect()
+    }
+
+    fn swept_off(&self, sea: &Problem, leg: usize, x: Point) -> Error {
+        let strength = norm(sea.velocity(x, 0.0));
+        if !strength.is_finite() {
+            return sea.bad_current(x, 0.0);
+        }
+        let current = if sea.moves() { "the current".into() } else { format!("a current of {}", figure(strength)) };
+        let (place, speed) = (sea.domain.describe(x), figure(sea.speed));
+        self.fault(leg, format!("near {place} {current} sweeps the vehicle, of speed {speed}, off it"))
+    }
+}
+
+fn check_lasts(problem: &Problem, path: &Path) -> Result<()> {
+    if path.transit() > problem.forecast_end() + OVERRUN { Err(problem.outlasted()) } else { Ok(()) }
+}
+
+fn check_current(problem: &Problem, path: &Path) -> Result<()> {
+    match path.samples(problem).iter().find(|sample| !norm(sample.water.current).is_finite()) {
+        Some(sample) => Err(problem.bad_current(sample.x, sample.t)),
+        None => Ok(()),
+    }
+}
+
+/// What a leg asks for that is `excess` too long through the water.
+fn shortfall(problem: &Problem, [a, b]: [Point; 2], duration: f64, excess: f64) -> String {
+    if duration <= 0.0 {
+        return "it takes no time, which is beyond any speed".into();
+    }
+    let coordinates = problem.domain.coordinates;
+    let climb = coordinates.offset(a, b)[2].abs() / (duration * coordinates.speed_unit());
+    if let Some(most) = problem.vertical_speed.filter(|most| climb > *most * (1.0 + OVERSPEED)) {
+        return format!("it needs a vertical speed of {}, and the most is {}", figure(climb), figure(most));
+    }
+    let needed = figure(problem.speed * (1.0 + excess / (problem.top_speed() * duration)));
+    format!("it needs a speed through the water of {needed} or more, and the top speed is {}", figure(problem.speed))
 }

@@ -13,17 +13,18 @@
 
 mod chance;
 mod clearance;
+mod departure;
+mod ends;
 mod evaluation;
 pub(crate) mod flight;
-mod given;
 mod intensity;
 mod sensitivity;
 mod series;
 mod simulate;
 
+pub use crate::route_file::GivenRoute;
 pub use chance::{detection_bound, leakage_limit};
 pub use evaluation::{Declarations, Estimate, EvaluateRequest, Evaluation, Parts, Series, Simulation};
-pub use given::GivenRoute;
 
 use crate::model::detection::Rate;
 use crate::model::problem::Problem;
@@ -49,8 +50,9 @@ pub fn evaluate(
 ) -> Result<Report<Evaluation>> {
     settings.in_pool(|| {
         let began = Instant::now();
-        let mut notes =
-            Notes { warnings: [&scenario.warnings[..], &route.warnings].concat(), seconds: BTreeMap::new() };
+        let (scenario, warning) = departure::choose(scenario, route, request.departure)?;
+        let warnings = scenario.warnings.iter().chain(&route.warnings).cloned().chain(warning).collect();
+        let mut notes = Notes { warnings, seconds: BTreeMap::new() };
         let evaluation = measure(&scenario.problem, route, request, settings, &mut notes)?;
         notes.seconds.extend([("eikonal", 0.0), ("march", 0.0), ("total", began.elapsed().as_secs_f64())]);
         let run = Run {
@@ -62,7 +64,9 @@ pub fn evaluate(
             seconds: notes.seconds,
             work: Work::default(),
         };
-        Ok(Report { warnings: notes.warnings, ..Report::new(evaluation, run, scenario.resolved()) })
+        let transit = Some(evaluation.transit);
+        let report = Report::new(evaluation, run, scenario.resolved()).dated(&scenario.problem, transit);
+        Ok(Report { warnings: notes.warnings, ..report })
     })
 }
 
@@ -83,7 +87,7 @@ fn measure(
     let allocation = choose_allocation(problem, route, request, &mut notes.warnings)?;
 
     let began = Instant::now();
-    let path = flight::fly(problem, route, settings, &mut notes.warnings)?;
+    let (problem, path) = &flight::fly(problem, route, settings, &mut notes.warnings)?;
     notes.seconds.insert("fly", began.elapsed().as_secs_f64());
 
     let began = Instant::now();
@@ -95,7 +99,7 @@ fn measure(
         settings.advance("measure", site as f64 / problem.sites.len() as f64)?;
         site_parts.push(integrate(&samples, samples.iter().map(|sample| problem.site_rate(site, sample.x))));
     }
-    let worth = sensitivity::value_of_information(&problem.learning, &samples, &rates);
+    let information_values = sensitivity::value_of_information(&problem.learning, &samples, &rates);
     let listeners = Listeners::new(problem, &allocation, &samples);
     let exact_rates = match listeners.exact_rates(settings) {
         Err(Error::IntensityNotPositive(reason)) if request.encounters.is_none() => {
@@ -110,7 +114,7 @@ fn measure(
     let total = |rates: &[f64]| rates.iter().zip(&samples).fold(0.0, |sum, (rate, s)| sum + rate * s.duration);
     let exact_leakage = exact_rates.as_deref().map(total);
     let bins = Bins::new(&samples);
-    let mut series = bins.series(&rates, exact_rates.as_deref(), &worth, false_alarm);
+    let mut series = bins.series(&rates, exact_rates.as_deref(), &information_values, false_alarm);
     notes.seconds.insert("measure", began.elapsed().as_secs_f64());
 
     let mut simulation = None;
@@ -130,12 +134,12 @@ fn measure(
         site_leakage: site_parts.iter().map(Parts::total).collect(),
         site_parts,
         exact_leakage,
-        d_leakage_d_rate: 0.0 - total(&worth),
+        d_leakage_d_rate: 0.0 - total(&information_values),
         false_alarm,
         detection_bound: chance::most_detected(exact_leakage.unwrap_or(parts.total()), false_alarm),
         simulation,
         series,
-        route: describe(problem, &path, &allocation),
+        route: describe(problem, path, &allocation),
         allocation,
     })
 }

@@ -1,7 +1,7 @@
 //! The quadrature's samples, gathered into few enough intervals to report and to draw.
 
-use super::Series;
 use super::chance::most_detected;
+use super::evaluation::Series;
 use crate::model::detection::Rate;
 use crate::route::path::Sample;
 use std::ops::Range;
@@ -20,7 +20,13 @@ impl<'a> Bins<'a> {
         Self { samples, ranges }
     }
 
-    pub fn series(&self, rates: &[Rate], exact_rates: Option<&[f64]>, worth: &[f64], false_alarm: f64) -> Series {
+    pub fn series(
+        &self,
+        rates: &[Rate],
+        exact_rates: Option<&[f64]>,
+        information_values: &[f64],
+        false_alarm: f64,
+    ) -> Series {
         let samples = self.samples;
         let rate = |i: usize| rates[i].at(samples[i].variance);
         let evidence =
@@ -31,7 +37,7 @@ impl<'a> Bins<'a> {
             rate: self.means(rate),
             nominal_rate: self.means(|i| rates[i].nominal),
             variance: self.means(|i| samples[i].variance),
-            value_of_information: self.means(|i| worth[i]),
+            value_of_information: self.means(|i| information_values[i]),
             detection_bound: evidence.into_iter().map(|so_far| most_detected(so_far, false_alarm)).collect(),
             detected: None,
         }

@@ -4,8 +4,8 @@
 //! there is no time step. Each batch of runs has its own random stream, and batches are added up in a fixed order:
 //! the result does not depend on the threads.
 
+use super::evaluation::{Declarations, Estimate, Simulation};
 use super::intensity::{ERROR_SIGNS, Listeners, Posture};
-use super::{Declarations, Estimate, Simulation};
 use crate::route::path::Sample;
 use crate::text::figure;
 use crate::{Error, Result, Settings};

@@ -1,17 +1,18 @@
 //! Tables of points, as programs and spreadsheets save them.
 
-use super::layout::{Layout, Row, rows};
-use super::number::Notation;
-use super::{Found, GivenRoute, Reading, time};
+use super::given::{GivenRoute, MOST_POINTS};
+use super::layout::Layout;
+use super::listed::{ListedRoute, Reading};
+use super::schedule::Schedule;
 use crate::Point;
-use crate::audit::flight::MOST_POINTS;
 use crate::model::space::Domain;
-use crate::scenario::encoding::excerpt;
+use crate::scenario::notation::Notation;
+use crate::scenario::sheet::{Row, rows};
 
 /// A last row with one of these labels is not a point.
 const SUMMARIES: [&str; 5] = ["total", "totals", "sum", "average", "mean"];
 
-pub(super) fn read(text: &str, domain: &Domain) -> Reading<Vec<Found>> {
+pub(super) fn read(text: &str, domain: &Domain) -> Reading<Vec<ListedRoute>> {
     let layout = Layout::find(text, domain)?;
     let mut rows: Vec<Row> =
         rows(text, layout.delimiter).filter(|row| is_point(row, &layout)).take(MOST_POINTS + 1).collect();
@@ -20,18 +21,22 @@ pub(super) fn read(text: &str, domain: &Domain) -> Reading<Vec<Found>> {
     }
     let summary = rows.pop_if(|row| row.cells.iter().any(|cell| SUMMARIES.contains(&cell.to_lowercase().as_str())));
     let skipped = summary.map(|row| format!("line {} sums up the table, so it is not read as a point", row.line));
-    let notation = Notation::of(rows.iter().flat_map(|row| layout.used().map(|c| row.cell(c))), layout.delimiter);
+    let notation = Notation::of(rows.iter().flat_map(|row| numbers(row, &layout)), layout.delimiter);
     let table = Table { layout: &layout, notation, domain };
     let warnings: Vec<String> = layout.doubt(domain).into_iter().chain(skipped).collect();
     let read_route = |rows: &[Row]| {
+        let read_schedule = if domain.is_geographic() { Schedule::on_earth } else { Schedule::of_numbers };
+        let Schedule { times, departure, warning } = read_schedule(rows, &layout, notation)?;
         let route = GivenRoute {
             points: rows.iter().map(|row| table.point(row)).collect::<Reading<_>>()?,
-            times: table.times(rows)?,
+            times,
+            departure,
+            lacks_depths: layout.axes.len() < domain.dimensions,
             lines: rows.iter().map(|row| row.line).collect(),
-            warnings: warnings.clone(),
+            warnings: warnings.iter().cloned().chain(warning).collect(),
             ..GivenRoute::default()
         };
-        Ok(Found::new(route, format!("from line {}", rows[0].line)))
+        Ok(ListedRoute::new(route, format!("from line {}", rows[0].line)))
     };
     let first = rows.first().ok_or("the table has no points below its header")?;
     let begins_another = |before: &Row, row: &Row| {
@@ -39,6 +44,13 @@ pub(super) fn read(text: &str, domain: &Domain) -> Reading<Vec<Found>> {
             && layout.axes.iter().all(|column| row.cell(*column) == first.cell(*column))
     };
     rows.chunk_by(|before, row| !begins_another(before, row)).map(read_route).collect()
+}
+
+/// The cells of `row` that show how the table writes numbers. The points of a date such as 31.01.2024 would mislead.
+fn numbers<'a>(row: &'a Row, layout: &Layout) -> impl Iterator<Item = &'a str> {
+    let is_date =
+        |cell: &str| cell.split('.').count() == 3 && cell.split('.').nth(1).is_some_and(|part| part.len() < 3);
+    layout.used().map(|column| row.cell(column)).filter(move |cell| !is_date(cell))
 }
 
 fn is_point(row: &Row, layout: &Layout) -> bool {
@@ -56,12 +68,6 @@ struct Table<'a> {
 }
 
 impl Table<'_> {
-    fn locate(&self, row: &Row, column: usize, reason: String) -> String {
-        let header = self.layout.header.as_ref();
-        let heading = header.map_or((column + 1).to_string(), |header| excerpt(header.cell(column)));
-        format!("line {}, column {heading}: {reason}", row.line)
-    }
-
     fn point(&self, row: &Row) -> Reading<Point> {
         let layout = self.layout;
         let width = layout.header.as_ref().map_or(layout.used().count(), |header| header.cells.len());
@@ -77,26 +83,12 @@ impl Table<'_> {
         for (axis, column) in layout.axes.iter().copied().enumerate() {
             let coordinate = match (row.cell(column), self.domain.is_geographic()) {
                 ("", _) => Err("the cell is empty: fill it in, or delete the row".into()),
+                (cell, true) if axis == 2 => self.notation.number(cell).map(|number| layout.depth.metres(number)),
                 (cell, true) => self.notation.degrees(cell, [['E', 'W'], ['N', 'S']][axis]),
                 (cell, false) => self.notation.number(cell),
             };
-            point[axis] = coordinate.map_err(|reason| self.locate(row, column, reason))?;
+            point[axis] = coordinate.map_err(|reason| layout.locate(row, column, reason))?;
         }
         Ok(point)
-    }
-
-    fn times(&self, rows: &[Row]) -> Reading<Option<Vec<f64>>> {
-        let Some(column) = self.layout.time else { return Ok(None) };
-        let filled = rows.iter().map(|row| Some(row.cell(column)).filter(|cell| !cell.is_empty())).collect();
-        let Some(cells) = super::all_or_none(filled, |point| format!("line {}", rows[point].line))? else {
-            return Ok(None);
-        };
-        let times = match self.domain.is_geographic() {
-            true => time::column(&cells, self.notation, self.layout.time_unit),
-            false => {
-                cells.iter().enumerate().map(|(i, cell)| self.notation.number(cell).map_err(|why| (i, why))).collect()
-            }
-        };
-        times.map(Some).map_err(|(point, reason)| self.locate(&rows[point], column, reason))
     }
 }

@@ -1,51 +1,86 @@
 //! GeoJSON lines, or failing those its points in order. The parts of a `MultiLineString` are joined end to end.
 
-use super::time::hours_since_1970;
-use super::{Found, GivenRoute, Reading, all_or_none};
-use crate::Point;
+use super::fixes::{Fix, route_through, timed};
+use super::listed::{ListedRoute, Reading};
+use super::time::{Time, counted, date, departure};
+use crate::model::space::Domain;
 use crate::scenario::encoding::excerpt;
+use geojson::{Feature, GeoJson, Geometry, GeometryValue, Position};
 use serde_json::Value;
 
 /// GeoJSON has no standard for times. These are the properties that hold them in common use.
-const TIME_PROPERTIES: [&str; 5] = ["/t", "/times", "/coordTimes", "/coordinateProperties/times", "/time"];
+const TIME_PROPERTIES: [&str; 8] =
+    ["/t", "/times", "/coordTimes", "/coordinateProperties/times", "/timestamps", "/time", "/timestamp", "/datetime"];
 
-pub(super) fn read(json: &Value) -> Reading<Vec<Found>> {
-    let (mut lines, mut loose) = (Vec::new(), Vec::new());
-    collect(json, &Value::Null, &mut lines, &mut loose)?;
-    if lines.is_empty() && !loose.is_empty() {
-        let points = loose.iter().map(|(coordinates, _)| position(coordinates)).collect::<Reading<_>>()?;
-        let times = loose.iter().map(|(_, properties)| time_properties(properties).next().map(time).transpose());
-        let times = all_or_none(times.collect::<Reading<_>>()?, |point| format!("point {}", point + 1))?;
-        lines.push(Found::new(GivenRoute { points, times, ..GivenRoute::default() }, "the points".into()));
+pub(super) fn read(json: Value, domain: &Domain) -> Reading<Vec<ListedRoute>> {
+    let parsed = serde_json::from_value(json).map_err(|error| {
+        format!("this is not valid GeoJSON, in which a route is a \"LineString\": {}", excerpt(&error.to_string()))
+    })?;
+    let features = match parsed {
+        GeoJson::FeatureCollection(collection) => collection.features,
+        GeoJson::Feature(feature) => vec![feature],
+        GeoJson::Geometry(geometry) => vec![Feature::from(geometry)],
+    };
+    let mut shapes = Shapes { domain, lines: Vec::new(), loose: Vec::new() };
+    for Feature { geometry, properties, .. } in features {
+        let properties = Value::Object(properties.unwrap_or_default());
+        geometry.iter().try_for_each(|geometry| shapes.add(geometry, &properties))?;
     }
-    Ok(lines)
+    if shapes.lines.is_empty() && !shapes.loose.is_empty() {
+        shapes.lines.push(ListedRoute::new(route_through(&shapes.loose, domain)?, "the points".into()));
+    }
+    Ok(shapes.lines)
 }
 
-/// `loose` gathers each point's coordinates and properties.
-fn collect<'a>(
-    object: &'a Value,
-    properties: &'a Value,
-    lines: &mut Vec<Found>,
-    loose: &mut Vec<(&'a Value, &'a Value)>,
-) -> Reading<()> {
-    let list = |key: &str| object[key].as_array().ok_or_else(|| format!("a {} needs a list `{key}`", object["type"]));
-    match object["type"].as_str().unwrap_or_default() {
-        "FeatureCollection" => {
-            list("features")?.iter().try_for_each(|inner| collect(inner, properties, lines, loose))?
+struct Shapes<'a> {
+    domain: &'a Domain,
+    lines: Vec<ListedRoute>,
+    loose: Vec<Fix>,
+}
+
+impl Shapes<'_> {
+    fn add(&mut self, geometry: &Geometry, properties: &Value) -> Reading<()> {
+        match &geometry.value {
+            GeometryValue::GeometryCollection { geometries } => {
+                geometries.iter().try_for_each(|inner| self.add(inner, properties))?
+            }
+            GeometryValue::LineString { coordinates } => self.add_line(coordinates, properties)?,
+            GeometryValue::MultiLineString { coordinates } => self.add_line(&coordinates.concat(), properties)?,
+            GeometryValue::MultiPoint { coordinates } => self.loose.extend(fixes(coordinates, properties)?),
+            GeometryValue::Point { coordinates } => {
+                let time = time_properties(properties).next().map(time).transpose()?;
+                self.loose.push(Fix { time, ..fix(coordinates)? });
+            }
+            GeometryValue::Polygon { .. } | GeometryValue::MultiPolygon { .. } => {}
         }
-        "GeometryCollection" => {
-            list("geometries")?.iter().try_for_each(|inner| collect(inner, properties, lines, loose))?
-        }
-        "Feature" => collect(&object["geometry"], &object["properties"], lines, loose)?,
-        "LineString" => lines.push(line(list("coordinates")?.iter(), properties)?),
-        "MultiLineString" => lines.push(line(flatten(list("coordinates")?), properties)?),
-        "MultiPoint" => loose.extend(list("coordinates")?.iter().map(|coordinates| (coordinates, &Value::Null))),
-        "Point" => loose.push((&object["coordinates"], properties)),
-        // A feature's geometry may be null.
-        "Polygon" | "MultiPolygon" | "" => {}
-        other => return Err(format!("\"{}\" is not a GeoJSON type: a route is a \"LineString\"", excerpt(other))),
+        Ok(())
     }
-    Ok(())
+
+    fn add_line(&mut self, positions: &[Position], properties: &Value) -> Reading<()> {
+        let mut route = route_through(&fixes(positions, properties)?, self.domain)?;
+        // Hours since the departure may come with a second list, of dates.
+        let first_date = |times: &Vec<Value>| departure(time(flatten(times).next()?).ok()?);
+        if route.times.is_some() {
+            route.departure = time_properties(properties).filter_map(Value::as_array).find_map(first_date);
+        }
+        let label = properties["name"].as_str().map_or("a line".into(), |name| format!("\"{}\"", excerpt(name)));
+        let rank = properties["weight"].as_f64().unwrap_or(0.0);
+        self.lines.push(ListedRoute { route, label, rank });
+        Ok(())
+    }
+}
+
+fn fixes(positions: &[Position], properties: &Value) -> Reading<Vec<Fix>> {
+    let fixes = positions.iter().map(fix).collect::<Reading<_>>()?;
+    match time_properties(properties).find_map(Value::as_array) {
+        Some(times) => timed(fixes, flatten(times).map(time).collect::<Reading<_>>()?),
+        None => Ok(fixes),
+    }
+}
+
+fn fix(position: &Position) -> Reading<Fix> {
+    let numbers = position.as_slice();
+    Fix::at(numbers).ok_or_else(|| format!("{numbers:?} is not a position: write [longitude, latitude]"))
 }
 
 fn flatten(parts: &[Value]) -> impl Iterator<Item = &Value> {
@@ -56,26 +91,11 @@ fn time_properties(properties: &Value) -> impl Iterator<Item = &Value> {
     TIME_PROPERTIES.iter().filter_map(|pointer| properties.pointer(pointer)).filter(|value| !value.is_null())
 }
 
-fn line<'a>(positions: impl Iterator<Item = &'a Value>, properties: &Value) -> Reading<Found> {
-    let points = positions.map(position).collect::<Reading<_>>()?;
-    let times = time_properties(properties).find_map(Value::as_array).map(|times| flatten(times).map(time).collect());
-    let route = GivenRoute { points, times: times.transpose()?, ..GivenRoute::default() };
-    let label = properties["name"].as_str().map_or("a line".into(), |name| format!("\"{}\"", excerpt(name)));
-    Ok(Found { rank: properties["weight"].as_f64().unwrap_or(0.0), ..Found::new(route, label) })
-}
-
-fn position(coordinates: &Value) -> Reading<Point> {
-    match (coordinates[0].as_f64(), coordinates[1].as_f64()) {
-        (Some(longitude), Some(latitude)) => Ok([longitude, latitude, 0.0]),
-        _ => Err(format!("{} is not a position: write [longitude, latitude]", excerpt(&coordinates.to_string()))),
-    }
-}
-
-fn time(value: &Value) -> Reading<f64> {
-    match value {
-        Value::String(text) => hours_since_1970(text),
-        _ => value
-            .as_f64()
-            .ok_or_else(|| format!("{} is not a time: give hours or a date-time", excerpt(&value.to_string()))),
+fn time(value: &Value) -> Reading<Time> {
+    let number = value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
+    match (number, value) {
+        (Some(number), _) => Ok(counted(number, None)),
+        (None, Value::String(text)) => date(text),
+        _ => Err(format!("{} is not a time: give hours or a date-time", excerpt(&value.to_string()))),
     }
 }

@@ -1,53 +1,52 @@
 //! Finding a table's delimiter, its header and the columns that matter.
 
-use super::Reading;
-use super::number::Notation;
+use super::listed::Reading;
 use super::time::hours_in;
 use crate::model::space::Domain;
 use crate::scenario::encoding::excerpt;
-use csv::{ReaderBuilder, StringRecord, Trim};
-
-const DELIMITERS: [u8; 5] = *b";\t,| ";
-/// How far down the header is looked for.
-const MOST_TITLE_ROWS: usize = 200;
+use crate::scenario::notation::Notation;
+use crate::scenario::sheet::{DELIMITERS, MOST_TITLE_ROWS, Row, rows, words};
 
 /// Each column's headings, in order of preference.
-const TIME: &[&str] = &["t", "time", "elapsed", "hours", "timestamp", "datetime", "eta", "utc", "date"];
+const TIME: &[&str] =
+    &["t", "time", "elapsed", "hours", "timestamp", "datetime", "eta", "utc", "epoch", "unix", "clock", "date"];
+/// The headings that can only mean the time under way.
+const ELAPSED: &[&str] = &["t", "elapsed", "hours"];
+/// A second column, which dates the first.
+const DATE: &[&str] = &["date", "time", "datetime", "timestamp", "utc", "eta"];
+const CALENDAR: [&[&str]; 6] = [&["year"], &["month"], &["day"], &["hour"], &["minute", "min"], &["second", "sec"]];
+const DEPTH: &[&str] = &["depth", "z", "elevation", "ele", "altitude", "alt"];
 const CARTESIAN: [&[&str]; 3] = [&["x", "x1"], &["y", "x2"], &["z", "x3"]];
 const GEOGRAPHIC: [&[&str]; 2] = [&["lon", "longitude", "long", "lng", "x"], &["lat", "latitude", "y"]];
 /// Words that may follow a heading without changing what it is, beside the units of time.
-const UNITS: &[&str] = &["m", "km", "deg", "degrees", "dd", "e", "n", "east", "north", "utc"];
+const UNITS: &[&str] = &["deg", "degrees", "dd", "e", "n", "east", "north", "utc"];
 
-/// A row that is not blank.
-pub(super) struct Row {
-    pub line: u64,
-    pub cells: StringRecord,
+/// How a column gives the vehicle's depth.
+#[derive(Clone, Copy)]
+pub(super) enum Depth {
+    /// As the metres down in one of its units: negative for a height.
+    Scaled(f64),
+    /// As `z`, which some count up and some down. The vehicle is in the sea either way.
+    Unsigned,
 }
 
-impl Row {
-    pub fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).unwrap_or_default()
-    }
-
-    /// The number of cells up to the last that is filled.
-    pub fn width(&self) -> usize {
-        (0..self.cells.len()).rfind(|column| !self.cell(*column).is_empty()).map_or(0, |last| last + 1)
-    }
-}
-
-pub(super) fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
-    let mut builder = ReaderBuilder::new();
-    builder.delimiter(delimiter).has_headers(false).flexible(true).trim(Trim::All);
-    builder.from_reader(text.as_bytes()).into_records().map_while(Result::ok).filter_map(move |mut cells| {
-        // A record's position is where reading resumed, which is before any empty lines.
-        let position = cells.position()?;
-        let skipped = text.as_bytes()[position.byte() as usize..].iter().take_while(|byte| **byte == b'\n').count();
-        let line = position.line() + skipped as u64;
-        if delimiter == b' ' {
-            cells = cells.iter().filter(|cell| !cell.is_empty()).collect();
+impl Depth {
+    fn of(heading: &[String]) -> Self {
+        let unit = heading.iter().find_map(|word| metres_in(word)).unwrap_or(1.0);
+        match heading[0].as_str() {
+            "depth" => Self::Scaled(unit),
+            "z" => Self::Unsigned,
+            _ => Self::Scaled(-unit),
         }
-        Some(Row { line, cells }).filter(|row| row.width() > 0)
-    })
+    }
+
+    pub fn metres(self, number: f64) -> f64 {
+        match self {
+            // Adding zero keeps the surface from being −0.
+            Self::Scaled(unit) => number * unit + 0.0,
+            Self::Unsigned => number.abs(),
+        }
+    }
 }
 
 /// Where a table keeps what.
@@ -57,8 +56,16 @@ pub(super) struct Layout {
     pub header: Option<Row>,
     /// The points come after this line.
     pub heading_ends: u64,
+    /// A table of positions on the Earth may lack the depth.
     pub axes: Vec<usize>,
+    pub depth: Depth,
     pub time: Option<usize>,
+    /// Whether its heading says that `time` counts from the departure.
+    pub is_elapsed: bool,
+    /// The column that dates `time`: in a Cartesian scenario, the departure.
+    pub date: Option<usize>,
+    /// The columns from the year down to the hour or below, in a table that has no other times.
+    pub calendar: Vec<usize>,
     /// Hours in one unit of the time column, if the heading says.
     pub time_unit: Option<f64>,
     /// The column that tells several routes apart.
@@ -97,10 +104,11 @@ impl Layout {
 
     fn from_header(row: Row, delimiter: u8, domain: &Domain) -> Reading<Option<Self>> {
         let headings: Vec<Vec<String>> = row.cells.iter().map(words).collect();
-        let axes: Vec<Vec<usize>> = axis_headings(domain).iter().map(|names| columns(&headings, names)).collect();
+        let mut axes: Vec<Vec<usize>> = axis_headings(domain).iter().map(|names| columns(&headings, names)).collect();
         if axes.iter().any(Vec::is_empty) {
             return Ok(None);
         }
+        axes.extend(Some(columns(&headings, DEPTH)).filter(|depths| domain.has_depth() && !depths.is_empty()));
         let time = columns(&headings, TIME);
         if let Some(rivals) = axes.iter().chain([&time]).find(|rivals| rivals.len() > 1) {
             let [first, second] = [0, 1].map(|rival| excerpt(row.cell(rivals[rival])));
@@ -112,7 +120,18 @@ impl Layout {
         let time = time.first().copied();
         let time_unit = time.and_then(|column| time_unit(row.cell(column)));
         let route = columns(&headings, &["route"]).first().copied();
+        let mut others = headings.clone();
+        time.iter().for_each(|column| others[*column].clear());
+        let date = columns(&others, if domain.is_geographic() { DATE } else { &["departure"] }).first().copied();
+        let mut calendar: Vec<usize> = CALENDAR.iter().map_while(|names| columns(&headings, names).pop()).collect();
+        if time.is_some() || calendar.len() < 4 || !domain.is_geographic() {
+            calendar.clear();
+        }
         Ok(Some(Self {
+            depth: axes.get(2).map_or(Depth::Unsigned, |depth| Depth::of(&headings[depth[0]])),
+            is_elapsed: time.is_some_and(|column| ELAPSED.contains(&headings[column][0].as_str())),
+            date,
+            calendar,
             delimiter,
             heading_ends: row.line,
             header: Some(row),
@@ -133,6 +152,10 @@ impl Layout {
             heading_ends: 0,
             axes: (time_columns..width).collect(),
             time: (time_columns == 1).then_some(0),
+            depth: Depth::Unsigned,
+            is_elapsed: true,
+            date: None,
+            calendar: Vec::new(),
             time_unit: None,
             route: None,
         })
@@ -143,6 +166,12 @@ impl Layout {
         self.axes.iter().chain(&self.time).copied()
     }
 
+    /// `reason`, after the place of a cell.
+    pub fn locate(&self, row: &Row, column: usize, reason: String) -> String {
+        let heading = self.header.as_ref().map_or((column + 1).to_string(), |header| excerpt(header.cell(column)));
+        format!("line {}, column {heading}: {reason}", row.line)
+    }
+
     /// What was assumed about the table that the user may not expect.
     pub fn doubt(&self, domain: &Domain) -> Option<String> {
         let Some(header) = &self.header else {
@@ -150,7 +179,9 @@ impl Layout {
             return Some(format!("the table has no header, so its columns are read as {time}{}", axis_names(domain)));
         };
         let mentions_time = |heading: &&str| words(heading).iter().any(|word| TIME.contains(&word.as_str()));
-        let unused = excerpt(header.cells.iter().find(mentions_time).filter(|_| self.time.is_none())?);
+        let unused = excerpt(
+            header.cells.iter().find(mentions_time).filter(|_| self.time.is_none() && self.calendar.is_empty())?,
+        );
         Some(format!("column \"{unused}\" is ignored, and the route flown at full speed: head it t to use its times"))
     }
 }
@@ -160,16 +191,22 @@ fn axis_headings(domain: &Domain) -> &'static [&'static [&'static str]] {
 }
 
 fn axis_names(domain: &Domain) -> String {
-    axis_headings(domain).iter().map(|headings| headings[0]).collect::<Vec<_>>().join(",")
+    let depth = domain.has_depth().then_some(DEPTH[0]);
+    axis_headings(domain).iter().map(|headings| headings[0]).chain(depth).collect::<Vec<_>>().join(",")
 }
 
-/// A heading's words in lower case: `Time (h)` has `time` and `h`.
-fn words(heading: &str) -> Vec<String> {
-    heading.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
+fn metres_in(word: &str) -> Option<f64> {
+    match word {
+        "m" | "metres" | "meters" => Some(1.0),
+        "km" => Some(1000.0),
+        "ft" | "feet" => Some(0.3048),
+        "fathoms" => Some(1.8288),
+        _ => None,
+    }
 }
 
 fn is_unit(word: &str) -> bool {
-    hours_in(word).is_some() || UNITS.contains(&word)
+    hours_in(word).or(metres_in(word)).is_some() || UNITS.contains(&word)
 }
 
 fn time_unit(heading: &str) -> Option<f64> {

@@ -1,47 +1,53 @@
 //! Route files. Each format's reader lists the routes in a file, or says what is wrong with it.
 
 mod csv;
+mod fixes;
 mod geojson;
+mod given;
 mod gpx;
+mod kml;
 mod layout;
-mod number;
+mod listed;
 mod result;
+mod schedule;
 mod time;
+mod time_column;
+mod xml;
 
-use crate::audit::GivenRoute;
-use crate::model::space::Domain;
+pub use given::GivenRoute;
+pub(crate) use given::MOST_POINTS;
+
+use crate::model::problem::Problem;
 use crate::scenario::MOST_RESULT_MEBIBYTES;
-use crate::scenario::encoding::read_text;
-use crate::{Error, Result};
+use crate::scenario::encoding::{excerpt, read_text, tidy};
+use crate::{Error, Result, Scenario};
+use listed::{ListedRoute, Reading};
 use std::path::Path;
 
-/// What a reader gives: its errors do not yet name the file.
-type Reading<T> = std::result::Result<T, String>;
-
-/// One of the routes in a file.
-struct Found {
-    route: GivenRoute,
-    /// Tells it from the others.
-    label: String,
-    /// Unless one is asked for, the first of those with the highest rank is taken.
-    rank: f64,
-}
-
-impl Found {
-    /// Ranks a route with times above one without, which would lose its waits.
-    fn new(route: GivenRoute, label: String) -> Self {
-        Self { rank: f64::from(route.times.is_some()), route, label }
+impl GivenRoute {
+    /// Reads a result's JSON, a CSV table, GPX, GeoJSON or KML. The content decides which, not the name.
+    ///
+    /// If the file holds several routes, a warning says which was taken; `result.json#2` takes the second.
+    pub fn open(path: impl AsRef<Path>, scenario: &Scenario) -> Result<Self> {
+        let (path, number) = split_number(path.as_ref());
+        let file = path.display().to_string();
+        let refuse = |reason: String| Error::Input(format!("{file}: {reason}"));
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("kmz")) {
+            return Err(refuse(
+                "a KMZ is a zip archive: unzip it and give its doc.kml, or save the route as KML".into(),
+            ));
+        }
+        let text = read_text(path, "a route", MOST_RESULT_MEBIBYTES)?;
+        let listed = parse(&text, &scenario.problem).map_err(refuse)?;
+        let mut route = choose(listed, number, &file).map_err(refuse)?;
+        route.warnings.iter_mut().for_each(|warning| *warning = format!("{file}: {warning}"));
+        Ok(Self { file: Some(file), ..route })
     }
-}
 
-pub(crate) fn open(path: &Path, domain: &Domain) -> Result<GivenRoute> {
-    let (path, number) = split_number(path);
-    let file = path.display().to_string();
-    let text = read_text(path, "a route", MOST_RESULT_MEBIBYTES)?;
-    let chosen = parse(&text, domain).and_then(|found| choose(found, number, &file));
-    let mut route = chosen.map_err(|reason| Error::Input(format!("{file}: {reason}")))?;
-    route.warnings.iter_mut().for_each(|warning| *warning = format!("{file}: {warning}"));
-    Ok(GivenRoute { file: Some(file), ..route })
+    /// As [`open`](Self::open), from the text of such a file.
+    pub fn parse(text: &str, scenario: &Scenario) -> Result<Self> {
+        parse(&tidy(text), &scenario.problem).and_then(|listed| choose(listed, None, "FILE")).map_err(Error::Input)
+    }
 }
 
 /// `FILE#2` as the file and the number, unless a file has that very name.
@@ -52,7 +58,8 @@ fn split_number(path: &Path) -> (&Path, Option<usize>) {
     }
 }
 
-fn parse(text: &str, domain: &Domain) -> Reading<Vec<Found>> {
+fn parse(text: &str, problem: &Problem) -> Reading<Vec<ListedRoute>> {
+    let domain = &problem.domain;
     let on_earth = |format: &str| match domain.is_geographic() {
         true => Ok(()),
         false => Err(format!(
@@ -61,12 +68,21 @@ fn parse(text: &str, domain: &Domain) -> Reading<Vec<Found>> {
     };
     match text.trim_start().chars().next() {
         None => Err("the file is empty".into()),
-        Some('<') => on_earth("GPX").and_then(|()| gpx::read(text)),
+        Some('<') => {
+            let document = roxmltree::Document::parse(text.trim_start());
+            let document = document.map_err(|error| format!("this is not valid XML: {error}"))?;
+            let root = document.root_element();
+            match root.tag_name().name() {
+                "gpx" => on_earth("GPX").and_then(|()| gpx::read(root, problem)),
+                "kml" => on_earth("KML").and_then(|()| kml::read(root, domain)),
+                other => Err(format!("this XML is <{}>, not <gpx> or <kml>: export the route as one", excerpt(other))),
+            }
+        }
         Some('{') => {
             let json: serde_json::Value =
                 serde_json::from_str(text).map_err(|error| format!("this is not valid JSON: {error}"))?;
             match json.get("type") {
-                Some(_) => on_earth("GeoJSON").and_then(|()| geojson::read(&json)),
+                Some(_) => on_earth("GeoJSON").and_then(|()| geojson::read(json, domain)),
                 None => result::read(&json, domain),
             }
         }
@@ -74,16 +90,16 @@ fn parse(text: &str, domain: &Domain) -> Reading<Vec<Found>> {
     }
 }
 
-fn choose(mut found: Vec<Found>, number: Option<usize>, file: &str) -> Reading<GivenRoute> {
-    let count = found.len();
-    let best = (0..count).rev().max_by(|a, b| found[*a].rank.total_cmp(&found[*b].rank));
+fn choose(mut listed: Vec<ListedRoute>, number: Option<usize>, file: &str) -> Reading<GivenRoute> {
+    let count = listed.len();
+    let best = (0..count).rev().max_by(|a, b| listed[*a].rank.total_cmp(&listed[*b].rank));
     let best = best.ok_or("the file holds no route")?;
     match number {
-        Some(number) if (1..=count).contains(&number) => Ok(found.swap_remove(number - 1).route),
+        Some(number) if (1..=count).contains(&number) => Ok(listed.swap_remove(number - 1).route),
         Some(number) => Err(format!("there is no route #{number}: the file holds {count}, numbered from 1")),
         None => {
-            let Found { mut route, label, .. } = found.swap_remove(best);
-            if found.iter().any(|other| {
+            let ListedRoute { mut route, label, .. } = listed.swap_remove(best);
+            if listed.iter().any(|other| {
                 other.route.points != route.points
                     || other.route.times.as_ref().is_some_and(|t| Some(t) != route.times.as_ref())
             }) {
@@ -94,14 +110,5 @@ fn choose(mut found: Vec<Found>, number: Option<usize>, file: &str) -> Reading<G
             }
             Ok(route)
         }
-    }
-}
-
-/// The times if every point has one, and `None` if none has. `name` words the place of a point.
-fn all_or_none<T>(times: Vec<Option<T>>, name: impl Fn(usize) -> String) -> Reading<Option<Vec<T>>> {
-    match times.iter().position(Option::is_none) {
-        _ if times.iter().all(Option::is_none) => Ok(None),
-        Some(point) => Err(format!("{} has no time: give every point one, or none to fly at full speed", name(point))),
-        None => Ok(times.into_iter().collect()),
     }
 }

@@ -1,9 +1,10 @@
-//! The JSON that the commands write: one route, a game's several, or a frontier's.
+//! The JSON that the commands write: one route, or the several of a game, a frontier or a window.
 
-use super::{Found, GivenRoute, Reading};
-use crate::Allocation;
+use super::given::GivenRoute;
+use super::listed::{ListedRoute, Reading};
 use crate::model::space::Domain;
 use crate::text::figure;
+use crate::{Allocation, Moment};
 use serde::Deserialize;
 use serde_json::Value;
 use std::array::from_fn;
@@ -19,20 +20,23 @@ struct Polyline {
 struct Context {
     allocation: Option<Allocation>,
     deadline: Option<f64>,
-    /// Whether the route is at a frontier's covert time.
-    is_covert: bool,
+    departure: Option<Moment>,
+    /// Why the result singles the route out, if it does.
+    distinction: Option<&'static str>,
 }
 
-pub(super) fn read(result: &Value, domain: &Domain) -> Reading<Vec<Found>> {
-    let mut found = Vec::new();
-    collect(result, Context::default(), domain, &mut found)?;
-    if found.is_empty() {
-        return Err("this JSON has no `route`: give the result of fastest, route, frontier, game or evaluate".into());
+pub(super) fn read(result: &Value, domain: &Domain) -> Reading<Vec<ListedRoute>> {
+    let mut listed = Vec::new();
+    collect(result, Context::default(), domain, &mut listed)?;
+    if listed.is_empty() {
+        return Err(
+            "this JSON has no `route`: give the result of fastest, route, frontier, game, window or evaluate".into()
+        );
     }
-    Ok(found)
+    Ok(listed)
 }
 
-fn collect(part: &Value, outer: Context, domain: &Domain, found: &mut Vec<Found>) -> Reading<()> {
+fn collect(part: &Value, outer: Context, domain: &Domain, listed: &mut Vec<ListedRoute>) -> Reading<()> {
     let weights = |key: &str| {
         part.get(key)
             .map(Option::<Vec<f64>>::deserialize)
@@ -41,28 +45,40 @@ fn collect(part: &Value, outer: Context, domain: &Domain, found: &mut Vec<Found>
             .map_err(|error| format!("`{key}` must be a list of numbers: {error}"))
     };
     let own = weights("split")?.map(Allocation::Split).or(weights("mixture")?.map(Allocation::Mixture));
+    let departure = Option::<Moment>::deserialize(&part["departure"]);
     let context = Context {
         allocation: own.or(outer.allocation),
         deadline: part["deadline"].as_f64().or(outer.deadline),
+        departure: departure.map_err(|error| format!("`departure` is not a time: {error}"))?.or(outer.departure),
         ..outer
     };
 
     if let Some(polyline) = part.get("route").or(part.get("x").map(|_| part)) {
-        let route = GivenRoute { allocation: context.allocation.clone(), ..route(polyline, domain)? };
+        let route = GivenRoute {
+            allocation: context.allocation.clone(),
+            departure: context.departure,
+            ..route(polyline, domain)?
+        };
         let weight = part["weight"].as_f64();
         let label = [
-            context.is_covert.then(|| "at the covert time".into()),
+            context.distinction.map(String::from),
+            context.departure.map(|departure| format!("leaving at {departure}")),
             Some(context.deadline.map_or("no deadline".into(), |deadline| format!("deadline {}", figure(deadline)))),
             weight.map(|weight| format!("flown with probability {weight:.3}")),
         ];
         let label = label.into_iter().flatten().collect::<Vec<_>>().join(", ");
-        found.push(Found { route, label, rank: 2.0 * f64::from(context.is_covert) + weight.unwrap_or(0.0) });
+        listed.push(ListedRoute {
+            route,
+            label,
+            rank: 2.0 * f64::from(context.distinction.is_some()) + weight.unwrap_or(0.0),
+        });
     }
-    for inner in ["points", "routes"].iter().filter_map(|key| part[key].as_array()).flatten() {
-        collect(inner, context.clone(), domain, found)?;
+    for (index, inner) in (0..).zip(["points", "routes"].iter().filter_map(|key| part[key].as_array()).flatten()) {
+        let best = (part["best"].as_u64() == Some(index)).then_some("the best departure");
+        collect(inner, Context { distinction: best.or(context.distinction), ..context.clone() }, domain, listed)?;
     }
     match part.get("covert_point") {
-        Some(inner) => collect(inner, Context { is_covert: true, ..context }, domain, found),
+        Some(inner) => collect(inner, Context { distinction: Some("at the covert time"), ..context }, domain, listed),
         None => Ok(()),
     }
 }

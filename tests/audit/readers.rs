@@ -129,7 +129,7 @@ fn faulty_geographic_files_name_the_cause() {
         (r#"{"type": "linestring"}"#, "\"LineString\""),
         ("<gpx><rte><rtept lat=\"-17\"/></rte></gpx>", "no `lon`"),
         ("<gpx><rte>", "not valid XML"),
-        ("<kml/>", "not <gpx>"),
+        ("<svg/>", "not <gpx>"),
         ("<gpx/>", "no route"),
         (r#"{"type": "LineString", "coordinates": [[179]]}"#, "not a position"),
         (r#"{"route": {"t": [0], "x": [[179, -17.5], [181, -16.5]]}}"#, "2 positions but 1 times"),

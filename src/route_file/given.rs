@@ -1,14 +1,19 @@
 //! A route that someone already has.
 
-use crate::{Allocation, Point, Result, Route, Scenario};
+use crate::{Allocation, Moment, Point, Route};
 use std::array::from_fn;
-use std::path::Path;
+
+pub(crate) const MOST_POINTS: usize = 1_000_000;
 
 /// A route to be audited: timed points, or waypoints to fly at full speed. It is checked when it is evaluated.
 #[derive(Clone, Debug, Default)]
 pub struct GivenRoute {
     pub(crate) points: Vec<Point>,
     pub(crate) times: Option<Vec<f64>>,
+    /// When it leaves, if its file says.
+    pub(crate) departure: Option<Moment>,
+    /// Whether the sea has depth and the file gave none.
+    pub(crate) lacks_depths: bool,
     /// The file that it came from.
     pub(crate) file: Option<String>,
     /// Each point's line in that file, if the format has lines.
@@ -19,13 +24,6 @@ pub struct GivenRoute {
 }
 
 impl GivenRoute {
-    /// Reads a result's JSON, a CSV table, GPX or GeoJSON. The content decides which, not the name.
-    ///
-    /// If the file holds several routes, a warning says which was taken; `result.json#2` takes the second.
-    pub fn open(path: impl AsRef<Path>, scenario: &Scenario) -> Result<Self> {
-        crate::route_file::open(path.as_ref(), &scenario.problem.domain)
-    }
-
     /// Straight legs at full speed. The start and the target can be left out, but only both together.
     pub fn from_waypoints(waypoints: &[Point]) -> Self {
         Self { points: waypoints.to_vec(), ..Self::default() }

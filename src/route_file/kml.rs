@@ -1,0 +1,56 @@
+//! KML lines and tracks, or failing those its points in order. The parts of one placemark are joined end to end.
+//!
+//! The kml crate cannot read these: it knows no tracks, and refuses the altitude modes that refer to the sea floor.
+
+use super::fixes::{Fix, route_through, timed};
+use super::listed::{ListedRoute, Reading};
+use super::time::date;
+use super::xml::{children, descendants, label, text_in, text_of};
+use crate::model::space::Domain;
+use crate::scenario::encoding::excerpt;
+use roxmltree::Node;
+
+pub(super) fn read<'a>(root: Node<'a, 'a>, domain: &Domain) -> Reading<Vec<ListedRoute>> {
+    let (mut listed, mut loose) = (Vec::new(), Vec::new());
+    for placemark in descendants(root, "Placemark") {
+        for (tag, kind) in [("LineString", "line"), ("Track", "track")] {
+            let parts = descendants(placemark, tag).map(|geometry| fixes(geometry, domain));
+            let fixes = parts.collect::<Reading<Vec<_>>>()?.concat();
+            if !fixes.is_empty() {
+                listed.push(ListedRoute::new(route_through(&fixes, domain)?, label(placemark, kind)));
+            }
+        }
+        loose.extend(descendants(placemark, "Point").map(|point| (placemark, point)));
+    }
+    if listed.is_empty() && !loose.is_empty() {
+        let mut marks = Vec::new();
+        for (placemark, point) in loose {
+            let stamp = children(placemark, "TimeStamp").find_map(|stamp| text_of(stamp, "when"));
+            let time = stamp.map(|text| date(&text)).transpose()?;
+            marks.extend(fixes(point, domain)?.into_iter().map(|fix| Fix { time, ..fix }));
+        }
+        listed.push(ListedRoute::new(route_through(&marks, domain)?, "the points".into()));
+    }
+    Ok(listed)
+}
+
+/// The positions of a `Point`, a `LineString` or a `Track`.
+fn fixes<'a>(geometry: Node<'a, 'a>, domain: &Domain) -> Reading<Vec<Fix>> {
+    if domain.has_depth() && text_of(geometry, "altitudeMode").is_some_and(|mode| mode.ends_with("SeaFloor")) {
+        return Err("its altitudes count from the sea floor: save them with the altitude mode \"absolute\"".into());
+    }
+    if geometry.has_tag_name("Track") {
+        let position = |coord| fix(&text_in(coord).split_whitespace().collect::<Vec<_>>().join(","));
+        let fixes = children(geometry, "coord").map(position).collect::<Reading<_>>()?;
+        return timed(fixes, children(geometry, "when").map(|when| date(&text_in(when))).collect::<Reading<_>>()?);
+    }
+    // Spaces separate the positions, but people also put them beside commas.
+    let text = text_of(geometry, "coordinates").unwrap_or_default();
+    text.split(',').map(str::trim).collect::<Vec<_>>().join(",").split_whitespace().map(fix).collect()
+}
+
+fn fix(tuple: &str) -> Reading<Fix> {
+    let numbers: Option<Vec<f64>> = tuple.split(',').map(|number| number.parse().ok()).collect();
+    let fix = numbers.filter(|numbers| numbers.len() <= 3).and_then(|numbers| Fix::at(&numbers));
+    fix.ok_or_else(|| format!("\"{}\" is not a position: write longitude,latitude or add ,altitude", excerpt(tuple)))
+}
