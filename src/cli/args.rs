@@ -49,6 +49,9 @@ pub enum Command {
     /// Compare dual with frozen planning as one scenario key varies
     #[command(after_help = "Example:\n  quietwake sweep detour --vary learning.rate=0.1,1,10")]
     Sweep(Sweep),
+    /// Open a live map in the browser, where the answer follows what you drag
+    #[command(after_help = "Example:\n  quietwake view two-sites\n  quietwake view forecast.nc")]
+    View(View),
     /// Describe the current in a NetCDF file, or start a scenario from it
     #[command(after_help = "Example:\n  quietwake inspect forecast.nc --scenario > mine.toml")]
     Inspect {
@@ -211,7 +214,7 @@ pub struct Game {
 
 #[derive(clap::Args)]
 pub struct Evaluate {
-    /// A result.json, a CSV of timed points or of waypoints, or a GPX or GeoJSON file; FILE#2 takes its second route
+    /// A result.json, a CSV of timed points or of waypoints, or GPX, GeoJSON or KML; FILE#2 takes its second route
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub route: PathBuf,
     #[command(flatten)]
@@ -238,6 +241,18 @@ pub struct Sweep {
     pub due: Due,
     #[command(flatten)]
     pub defender: Defender,
+    #[command(flatten)]
+    pub job: Job,
+}
+
+#[derive(clap::Args)]
+pub struct View {
+    /// The port to listen on, on this machine only [default: any free one]
+    #[arg(long, default_value_t, hide_default_value = true)]
+    pub port: u16,
+    /// Print the page's address without opening a browser
+    #[arg(long)]
+    pub no_open: bool,
     #[command(flatten)]
     pub job: Job,
 }

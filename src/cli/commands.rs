@@ -3,13 +3,18 @@
 use super::args::{self, Args, BackendName, Command, Due, Job, PlannerName, Shared};
 use super::console::Console;
 use super::flag_names::with_flags;
+use super::view::Server;
 use super::{interrupt, values};
 use crate::audit::{self, EvaluateRequest, GivenRoute};
+use crate::output::live::Live;
 use crate::output::{self, Answer, Folder};
 use crate::{BenchRequest, FrontierRequest, GameRequest, RouteRequest, SweepRequest};
 use crate::{Deadline, Error, Report, Result, Scenario, Settings, ocean};
 use clap::CommandFactory;
 use serde_json::json;
+use std::path::{Path, PathBuf};
+
+const DEPARTURE: &str = "vehicle.departure";
 
 pub fn run(command: Command, console: &Console) -> Result<()> {
     match command {
@@ -28,6 +33,7 @@ pub fn run(command: Command, console: &Console) -> Result<()> {
             let text = ocean::starter_scenario(file)?;
             console.listing(&json!({ "toml": text }), &text)
         }
+        Command::View(flags) => view(&flags, console),
         Command::Bench(flags) => bench(flags, console),
         Command::Example { name: None } => list_examples(console),
         Command::Example { name: Some(name) } => print_example(&name, console),
@@ -89,6 +95,7 @@ fn evaluate(flags: args::Evaluate, console: &Console) -> Result<()> {
         request.encounters = flags.simulate.map(|count| count as u64);
         request.false_alarm = flags.false_alarm;
         request.seed = flags.seed;
+        request.departure = scenario.departure().filter(|_| flags.job.departure.is_some() || flags.job.sets(DEPARTURE));
         audit::evaluate(scenario, &GivenRoute::open(&flags.route, scenario)?, &request, settings)
     })
 }
@@ -106,6 +113,24 @@ fn sweep(flags: args::Sweep, console: &Console) -> Result<()> {
         request.allocation = flags.defender.allocation();
         crate::sweep(scenario, &request, settings)
     })
+}
+
+fn view(flags: &args::View, console: &Console) -> Result<()> {
+    let job = &flags.job;
+    if job.shared.out.is_some() {
+        return Err(Error::Input("view writes no files: drop --out, and download what you want from the page".into()));
+    }
+    let scenario = with_overrides(job, |overrides| Scenario::open(&job.scenario, overrides))?;
+    let server = Server::bind(flags.port, Live::new(scenario, settings(&job.shared), with_flags))?;
+    let address = server.address();
+    console.listing(&json!({ "address": address }), &format!("{address}\n"))?;
+    console.note("press Ctrl-C to stop");
+    if !flags.no_open
+        && let Err(cause) = open::that_detached(&address)
+    {
+        console.warn(&format!("cannot open a browser ({cause}): open the address yourself"));
+    }
+    server.serve()
 }
 
 fn bench(flags: args::Bench, console: &Console) -> Result<()> {
@@ -155,36 +180,49 @@ fn solve<T: Answer>(
     console: &Console,
     question: impl FnOnce(&Scenario, &Settings) -> Result<Report<T>>,
 ) -> Result<()> {
-    let settings = settings(&job.shared, console);
+    let mut settings = settings(&job.shared);
+    settings.cancel = interrupt::cancel_on_ctrl_c(console);
+    let listener = console.clone();
+    settings.on_progress(move |progress| listener.progress(progress));
     let scenario = with_overrides(job, |overrides| Scenario::open(&job.scenario, overrides))?;
-    let folder = job.shared.out.as_ref().map(Folder::create).transpose()?;
+    let folder = folder(job.shared.out.as_deref())?;
 
     let mut report = question(&scenario, &settings)?;
 
     console.clear_bar();
-    let doubts = report.doubts.iter_mut().map(|doubt| &mut doubt.message);
-    report.warnings.iter_mut().chain(doubts).for_each(|message| *message = with_flags(message));
-    report.warnings.iter().for_each(|warning| console.warn(warning));
+    report.reword(with_flags);
+    let is_doubt = |warning: &String| report.doubts.iter().any(|doubt| doubt.message == *warning);
+    report.warnings.iter().filter(|warning| !is_doubt(warning)).for_each(|warning| console.warn(warning));
     report.doubts.iter().for_each(|doubt| console.doubt(doubt));
     let printed = console.result(&report, &output::summary(&scenario, &report));
     if let Some(folder) = folder {
-        let names = folder.write(&scenario, &report)?;
-        console.note(&format!("wrote {} files to {}", names.len(), folder.path().display()));
+        note_written(&folder, &folder.write(&scenario, &report)?, console);
     }
     if report.incomplete { Err(Error::Cancelled) } else { printed }
 }
 
+fn folder(out: Option<&Path>) -> Result<Option<Folder>> {
+    out.map(|path| Folder::create(path).map_err(|error| Error::Input(format!("--out {error}")))).transpose()
+}
+
+fn note_written(folder: &Folder, paths: &[PathBuf], console: &Console) {
+    for (path, taken) in paths.iter().filter_map(|path| Some((path, Folder::name_taken(path)?))) {
+        let (taken, path) = (taken.display(), path.display());
+        console.warn(&format!("{taken} is not as Quietwake wrote it, so it was kept, and the new one is {path}"));
+    }
+    console.note(&format!("wrote {} files to {}", paths.len(), folder.path().display()));
+}
+
 /// Calls `open` with the `KEY=VALUE` of each `--set`, and of `--departure`.
 fn with_overrides(job: &Job, open: impl FnOnce(&[&str]) -> Result<Scenario>) -> Result<Scenario> {
-    const KEY: &str = "vehicle.departure";
-    if job.departure.is_some() && job.sets(KEY) {
-        return Err(Error::Input(format!("--departure and --set both give {KEY}: drop the --set")));
+    if job.departure.is_some() && job.sets(DEPARTURE) {
+        return Err(Error::Input(format!("--departure and --set both give {DEPARTURE}: drop the --set")));
     }
-    let departure = job.departure.as_ref().map(|when| format!("{KEY}={when}"));
+    let departure = job.departure.as_ref().map(|when| format!("{DEPARTURE}={when}"));
     open(&job.set.iter().chain(&departure).map(String::as_str).collect::<Vec<_>>())
 }
 
-fn settings(flags: &Shared, console: &Console) -> Settings {
+fn settings(flags: &Shared) -> Settings {
     let mut settings = Settings::default();
     settings.backend = flags.backend.into();
     settings.nodes = flags.nodes;
@@ -193,9 +231,6 @@ fn settings(flags: &Shared, console: &Console) -> Settings {
     settings.threads = flags.threads;
     settings.memory = flags.memory;
     settings.keep_fields = flags.out.is_some();
-    settings.cancel = interrupt::cancel_on_ctrl_c(console);
-    let console = console.clone();
-    settings.on_progress(move |progress| console.progress(progress));
     settings
 }
 

@@ -1,4 +1,4 @@
-//! The `quietwake` command: flags in, a call of the public API, printing.
+//! The `quietwake` command: flags in, a library call, printing.
 
 mod args;
 mod commands;
@@ -6,6 +6,9 @@ mod console;
 mod flag_names;
 mod interrupt;
 mod values;
+mod view;
+
+pub use values::bytes;
 
 use crate::Error;
 use args::Args;

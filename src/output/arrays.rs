@@ -1,6 +1,6 @@
-//! The solved grids, and the scenario sampled on the same nodes, as NumPy files.
+//! The solved grids, and the scenario at its departure on the same nodes, as NumPy files.
 
-use super::folder::Files;
+use super::files::Files;
 use crate::model::problem::Problem;
 use crate::model::space::Point;
 use crate::{Allocation, Fields, Result};
@@ -24,6 +24,7 @@ pub(super) fn write(
         add(files, "value_time_to_go", value.time_to_go.view())?;
     }
 
+    let problem = &problem.charted(0.0)?;
     let dimensions = fields.axes.len();
     let shape: Vec<usize> = fields.axes.iter().rev().map(Vec::len).collect();
     let node = |index: &IxDyn| -> Point {

@@ -2,37 +2,39 @@
 
 use super::wording::plain;
 use crate::{Backend, Devices, Run};
+use serde::Serialize;
 use std::fmt;
 
 const LABEL_WIDTH: usize = 16;
 
-#[derive(Default)]
-pub(crate) struct Summary(String);
+#[derive(Default, Serialize)]
+pub(crate) struct Summary(Vec<Block>);
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Block {
+    Line {
+        label: String,
+        text: String,
+    },
+    /// The first row is the header.
+    Table {
+        rows: Vec<Vec<String>>,
+    },
+}
 
 impl Summary {
     pub fn line(&mut self, label: &str, text: impl fmt::Display) {
-        self.0 += &format!("{label:<LABEL_WIDTH$} {text}\n");
+        self.0.push(Block::Line { label: label.into(), text: plain(&text.to_string()) });
     }
 
-    /// Aligned columns between blank lines; nothing if there are no rows.
+    /// Adds nothing if there are no rows.
     pub fn table(&mut self, header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) {
         let header = header.iter().map(|name| name.to_string()).collect();
-        let lines: Vec<Vec<String>> = std::iter::once(header).chain(rows).collect();
-        if lines.len() == 1 {
-            return;
+        let rows: Vec<Vec<String>> = std::iter::once(header).chain(rows).collect();
+        if rows.len() > 1 {
+            self.0.push(Block::Table { rows });
         }
-        let widths: Vec<usize> = (0..lines[0].len())
-            .map(|column| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0))
-            .collect();
-        if !self.0.is_empty() && !self.0.ends_with("\n\n") {
-            self.0.push('\n');
-        }
-        for line in &lines {
-            let cells = line.iter().zip(&widths).map(|(cell, width)| format!("  {:<width$}", plain(cell)));
-            self.0 += cells.collect::<Vec<_>>().join(" ").trim_end();
-            self.0.push('\n');
-        }
-        self.0.push('\n');
     }
 
     /// Where the result was computed, on what grid, and how fast.
@@ -53,8 +55,28 @@ impl Summary {
 
 impl fmt::Display for Summary {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(&self.0)
+        let mut follows_line = false;
+        for block in &self.0 {
+            match block {
+                Block::Line { label, text } => writeln!(formatter, "{label:<LABEL_WIDTH$} {text}")?,
+                Block::Table { rows } => {
+                    writeln!(formatter, "{}{}", if follows_line { "\n" } else { "" }, aligned(rows))?
+                }
+            }
+            follows_line = matches!(block, Block::Line { .. });
+        }
+        Ok(())
     }
+}
+
+fn aligned(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).map(|(cell, width)| format!("  {:<width$}", plain(cell)));
+        cells.collect::<Vec<_>>().join(" ").trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
 }
 
 impl fmt::Display for Devices {

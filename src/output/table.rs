@@ -1,6 +1,7 @@
 //! CSV tables, built a column at a time.
 
 use super::wording::plain;
+use crate::Moment;
 use std::io::{self, Write};
 
 /// Columns of one length, each headed by its name.
@@ -12,6 +13,10 @@ impl Table {
     pub fn numbers(self, name: &str, values: impl IntoIterator<Item = f64>) -> Self {
         let cell = |value: f64| if value.is_nan() { String::new() } else { format!("{value:?}") };
         self.column(name, &mut values.into_iter().map(cell))
+    }
+
+    pub fn moments(self, name: &str, values: impl IntoIterator<Item = Option<Moment>>) -> Self {
+        self.column(name, &mut values.into_iter().map(|value| value.map_or(String::new(), |moment| moment.to_string())))
     }
 
     pub fn counts(self, name: &str, values: impl IntoIterator<Item = usize>) -> Self {

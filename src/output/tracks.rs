@@ -1,51 +1,83 @@
 //! Geographic routes as GeoJSON and GPX, with their timing, so that a wait survives the trip.
+//!
+//! Both formats count height upwards, so a depth is written as a negative elevation.
 
-use super::folder::Files;
-use super::wording::xml_text;
+use super::outcome::{NamedRoute, point};
+use super::wording::plain;
+use crate::Moment;
 use crate::model::problem::Problem;
-use crate::model::space::{Point, lerp};
-use crate::{Result, Route};
-use chrono::{DateTime, SecondsFormat, TimeDelta};
+use crate::model::space::Point;
+use geojson::{Feature, FeatureCollection, GeometryValue};
+use gpx::{Gpx, GpxVersion, Track, TrackSegment, Waypoint};
 use serde_json::{Value, json};
 use std::io::{self, Write};
+use time::OffsetDateTime;
 
-/// Longitude, latitude and hours since the start.
-type Fix = Point;
+/// Longitude, latitude, metres up, and hours since the start.
+type Fix = [f64; 4];
 
-/// Writes route.geojson and route.gpx for these named routes, if the scenario is geographic.
-pub(super) fn write(problem: &Problem, routes: &[(String, &Route)], files: &mut Files) -> Result<()> {
-    if !problem.domain.is_geographic() {
-        return Ok(());
-    }
-    let fixes = |route: &Route| route.x.iter().zip(&route.t).map(|(x, t)| [x[0], x[1], *t]).collect();
-    let tracks: Vec<(&str, Vec<Fix>)> = routes.iter().map(|(name, route)| (name.as_str(), fixes(route))).collect();
-    let mut places = vec![("start", "start", problem.start), ("target", "target", problem.target.center)];
-    places.extend(problem.sites.iter().map(|site| ("site", site.name.as_str(), site.center)));
-
-    let lines = tracks.iter().map(|(name, fixes)| line_feature(name, fixes));
-    let points = places
-        .iter()
-        .map(|(kind, name, x)| feature("Point", json!([wrapped(x[0]), x[1]]), json!({ "kind": kind, "name": name })));
-    let collection = json!({ "type": "FeatureCollection", "features": lines.chain(points).collect::<Value>() });
-    files.add("route.geojson", &|file| writeln!(file, "{collection}"))?;
-    files.add("route.gpx", &|file| write_gpx(&tracks, &places, file))
+/// The start, the target or a site.
+struct Place<'a> {
+    kind: &'static str,
+    name: &'a str,
+    at: Fix,
+    has_elevation: bool,
 }
 
-fn feature(geometry: &str, coordinates: Value, properties: Value) -> Value {
-    json!({ "type": "Feature", "geometry": { "type": geometry, "coordinates": coordinates }, "properties": properties })
+fn fix([longitude, latitude, depth]: Point, t: f64) -> Fix {
+    [longitude, latitude, 0.0 - depth, t]
 }
 
-fn line_feature(name: &str, fixes: &[Fix]) -> Value {
-    let pieces = cut_at_antimeridian(fixes);
-    let nested = |part: fn(&Fix) -> Value| -> Value {
+fn fixes(named: &NamedRoute) -> Vec<Fix> {
+    named.route.x.iter().zip(&named.route.t).map(|(x, t)| fix(point(x), *t)).collect()
+}
+
+fn places(problem: &Problem) -> impl Iterator<Item = Place<'_>> {
+    let ends = [
+        ("start", "start", problem.start, false),
+        ("target", "target", problem.target.center, problem.target.is_upright),
+    ];
+    let sites = problem.sites.iter().map(|site| ("site", site.name.as_str(), site.center, site.is_upright));
+    ends.into_iter().chain(sites).map(|(kind, name, [longitude, latitude, depth], is_upright)| Place {
+        kind,
+        name,
+        at: fix([wrapped(longitude), latitude, depth], 0.0),
+        has_elevation: problem.domain.has_depth() && !is_upright,
+    })
+}
+
+pub(super) fn write_geojson(problem: &Problem, routes: &[NamedRoute], file: &mut dyn Write) -> io::Result<()> {
+    let points = places(problem).map(|Place { kind, name, at, has_elevation }| {
+        let position = at[..2 + usize::from(has_elevation)].to_vec();
+        feature(GeometryValue::new_point(position), json!({ "kind": kind, "name": name }))
+    });
+    let collection: FeatureCollection = routes.iter().map(|named| line_feature(problem, named)).chain(points).collect();
+    writeln!(file, "{collection}")
+}
+
+fn feature(geometry: GeometryValue, properties: Value) -> Feature {
+    Feature { properties: properties.as_object().cloned(), ..geometry.into() }
+}
+
+fn line_feature(problem: &Problem, named: &NamedRoute) -> Feature {
+    let pieces = cut_at_antimeridian(&fixes(named));
+    let positions =
+        |piece: &Vec<Fix>| piece.iter().map(|fix| fix[..problem.domain.dimensions].to_vec()).collect::<Vec<_>>();
+    let nested = |part: &dyn Fn(&Fix) -> Value| -> Value {
         let mut lists: Vec<Value> = pieces.iter().map(|piece| piece.iter().map(part).collect()).collect();
         if lists.len() == 1 { lists.remove(0) } else { lists.into() }
     };
-    feature(
-        if pieces.len() == 1 { "LineString" } else { "MultiLineString" },
-        nested(|fix| json!(fix[..2])),
-        json!({ "kind": "route", "name": name, "t": nested(|fix| json!(fix[2])) }),
-    )
+    let mut properties = json!({ "kind": "route", "name": named.name, "t": nested(&|fix| json!(fix[3])) });
+    if let Some(departure) = problem.departure {
+        properties["times"] = nested(&|fix| json!(departure.after(fix[3])));
+    }
+    if let Some(probability) = named.probability {
+        properties["weight"] = probability.into();
+    }
+    match &pieces[..] {
+        [whole] => feature(GeometryValue::new_line_string(positions(whole)), properties),
+        _ => feature(GeometryValue::new_multi_line_string(pieces.iter().map(positions)), properties),
+    }
 }
 
 /// The whole turns to take from `longitude` to bring it into [−180, 180).
@@ -63,8 +95,9 @@ fn cut_at_antimeridian(fixes: &[Fix]) -> Vec<Vec<Fix>> {
     for leg in fixes.windows(2) {
         let meridian = 360.0 * turns(leg[0][0].max(leg[1][0])) - 180.0;
         if (leg[0][0] - meridian) * (leg[1][0] - meridian) < 0.0 {
-            let [_, latitude, time] = lerp(leg[0], leg[1], (meridian - leg[0][0]) / (leg[1][0] - leg[0][0]));
-            points.push([meridian, latitude, time]);
+            let share = (meridian - leg[0][0]) / (leg[1][0] - leg[0][0]);
+            let [latitude, elevation, time] = [1, 2, 3].map(|k| leg[0][k] + share * (leg[1][k] - leg[0][k]));
+            points.push([meridian, latitude, elevation, time]);
         }
         points.push(leg[1]);
     }
@@ -79,34 +112,41 @@ fn cut_at_antimeridian(fixes: &[Fix]) -> Vec<Vec<Fix>> {
             _ => pieces.push((side, leg.to_vec())),
         }
     }
-    let shifted = |(side, piece): (f64, Vec<Fix>)| piece.iter().map(|[x, y, t]| [x - 360.0 * side, *y, *t]).collect();
+    let shifted =
+        |(side, piece): (f64, Vec<Fix>)| piece.iter().map(|&[x, y, z, t]| [x - 360.0 * side, y, z, t]).collect();
     pieces.into_iter().map(shifted).collect()
 }
 
-fn write_gpx(tracks: &[(&str, Vec<Fix>)], places: &[(&str, &str, Point)], file: &mut dyn Write) -> io::Result<()> {
-    let position = |x: &Point| format!(r#"lat="{}" lon="{}""#, x[1], wrapped(x[0]));
-    writeln!(file, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    writeln!(file, r#"<gpx version="1.1" creator="Quietwake" xmlns="http://www.topografix.com/GPX/1/1">"#)?;
-    for (kind, name, x) in places {
-        writeln!(file, "<wpt {}><name>{}</name><type>{kind}</type></wpt>", position(x), xml_text(name))?;
+pub(super) fn write_gpx(problem: &Problem, routes: &[NamedRoute], file: &mut dyn Write) -> io::Result<()> {
+    let waypoint = |[longitude, latitude, elevation, _]: Fix, has_elevation: bool| {
+        let mut waypoint = Waypoint::new((wrapped(longitude), latitude).into());
+        waypoint.elevation = has_elevation.then_some(elevation);
+        waypoint
+    };
+    let mut gpx = Gpx { version: GpxVersion::Gpx11, creator: Some("Quietwake".into()), ..Gpx::default() };
+    for place in places(problem) {
+        let mut mark = waypoint(place.at, place.has_elevation);
+        (mark.name, mark.type_) = (Some(plain(place.name)), Some(place.kind.into()));
+        gpx.waypoints.push(mark);
     }
-    for (name, fixes) in tracks {
-        writeln!(file, "<trk><name>{}</name><trkseg>", xml_text(name))?;
-        for fix in fixes {
-            writeln!(file, "<trkpt {}><time>{}</time></trkpt>", position(fix), timestamp(fix[2])?)?;
+    for named in routes {
+        let mut segment = TrackSegment::new();
+        for fix in fixes(named) {
+            let mut point = waypoint(fix, problem.domain.has_depth());
+            point.time = Some(timestamp(problem.departure, fix[3])?.into());
+            segment.points.push(point);
         }
-        writeln!(file, "</trkseg></trk>")?;
+        gpx.tracks.push(Track { name: Some(named.name.clone()), segments: vec![segment], ..Track::default() });
     }
-    writeln!(file, "</gpx>")
+    gpx::write(&gpx, &mut *file).map_err(io::Error::other)?;
+    writeln!(file)
 }
 
-/// GPX has only dates, so a route sets out at the start of 1970.
-fn timestamp(hours: f64) -> io::Result<String> {
-    let seconds = hours * 3600.0;
-    let elapsed = TimeDelta::new(seconds.floor() as i64, ((seconds - seconds.floor()) * 1e9) as u32);
-    let time = elapsed.and_then(|elapsed| DateTime::UNIX_EPOCH.checked_add_signed(elapsed));
-    let time = time.ok_or_else(|| io::Error::other(format!("{hours} h is too long a time for GPX")))?;
-    Ok(time.to_rfc3339_opts(SecondsFormat::AutoSi, true))
+/// GPX has only dates, so a route with no departure sets out at the start of 1970.
+fn timestamp(departure: Option<Moment>, hours: f64) -> io::Result<OffsetDateTime> {
+    let milliseconds = (departure.map_or(0.0, Moment::clock) * 3.6e6).round() as i128;
+    OffsetDateTime::from_unix_timestamp_nanos((milliseconds * 1_000_000).saturating_add((hours * 3.6e12) as i128))
+        .map_err(|_| io::Error::other(format!("{hours} h is too long a time for GPX")))
 }
 
 #[cfg(test)]
@@ -115,9 +155,9 @@ mod tests {
 
     #[test]
     fn a_leg_across_the_antimeridian_is_cut_there_in_either_direction() {
-        let mut fixes = [[179.0, 10.0, 0.0], [183.0, 14.0, 8.0]];
-        let west = [[179.0, 10.0, 0.0], [180.0, 11.0, 2.0]];
-        let east = [[-180.0, 11.0, 2.0], [-177.0, 14.0, 8.0]];
+        let mut fixes = [[179.0, 10.0, 0.0, 0.0], [183.0, 14.0, -40.0, 8.0]];
+        let west = [[179.0, 10.0, 0.0, 0.0], [180.0, 11.0, -10.0, 2.0]];
+        let east = [[-180.0, 11.0, -10.0, 2.0], [-177.0, 14.0, -40.0, 8.0]];
         assert_eq!(cut_at_antimeridian(&fixes), [west, east]);
         fixes.reverse();
         assert_eq!(cut_at_antimeridian(&fixes), [[east[1], east[0]], [west[1], west[0]]]);
@@ -125,8 +165,8 @@ mod tests {
 
     #[test]
     fn a_route_that_only_touches_the_antimeridian_stays_whole() {
-        let fixes = [[179.0, 0.0, 0.0], [180.0, 1.0, 1.0], [179.0, 2.0, 2.0]];
+        let fixes = [[179.0, 0.0, 0.0, 0.0], [180.0, 1.0, 0.0, 1.0], [179.0, 2.0, 0.0, 2.0]];
         assert_eq!(cut_at_antimeridian(&fixes), [fixes]);
-        assert_eq!(cut_at_antimeridian(&[[350.0, 0.0, 0.0]]), [[[-10.0, 0.0, 0.0]; 2]]);
+        assert_eq!(cut_at_antimeridian(&[[350.0, 0.0, 0.0, 0.0]]), [[[-10.0, 0.0, 0.0, 0.0]; 2]]);
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::model::problem::Problem;
 use crate::text::figure;
+use crate::{Allocation, Moment};
 
 /// The name of a unit. A Cartesian scenario chooses its own units, so there the name is empty.
 #[derive(Clone, Copy)]
@@ -20,6 +21,10 @@ impl Unit {
 
     pub fn leakage_rate(problem: &Problem) -> Self {
         Self(if problem.domain.is_geographic() { "nats/h" } else { "nats/time" })
+    }
+
+    pub fn name(self) -> &'static str {
+        self.0
     }
 
     /// `0.75 m/s`.
@@ -58,6 +63,38 @@ pub(super) fn as_given(value: f64) -> String {
 pub(super) fn rough(value: f64) -> String {
     let rounded: f64 = format!("{value:.1e}").parse().unwrap_or(value);
     if (1e-3..1e5).contains(&rounded.abs()) { format!("{rounded}") } else { format!("{rounded:e}") }
+}
+
+/// The least of 1, 2 and 5 times a power of ten that is at least `value`.
+pub(super) fn round_up(value: f64) -> f64 {
+    let power = 10_f64.powf(value.log10().floor());
+    [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power).find(|round| *round >= value).unwrap_or(10.0 * power)
+}
+
+/// A few round depths, shallowest first, that cut a sea floor sampled as `rows` into parts of like area.
+pub(super) fn isobath_depths(rows: &[Vec<f64>]) -> Vec<f64> {
+    let mut floor: Vec<f64> = rows.iter().flatten().copied().filter(|depth| *depth > 0.0).collect();
+    floor.sort_by(f64::total_cmp);
+    let Some(&deepest) = floor.last() else { return Vec::new() };
+    let at = |share: f64| floor[(share * floor.len() as f64) as usize];
+    let mut depths: Vec<f64> = [at(0.0).max(deepest / 200.0), at(0.1), at(0.35), deepest / 2.5].map(round_up).into();
+    depths.retain(|depth| floor[0] < *depth && *depth < deepest);
+    depths.sort_by(f64::total_cmp);
+    depths.dedup();
+    depths
+}
+
+/// A departure or an arrival for people: a date to the second, or a number as it was given.
+pub(super) fn moment(moment: Moment) -> String {
+    match moment {
+        Moment::Date(hours) => Moment::Date((hours * 3600.0).round() / 3600.0).to_string(),
+        Moment::Number(number) => as_given(number),
+    }
+}
+
+/// What the weights of `allocation` are.
+pub(super) fn weight_name(allocation: &Allocation) -> &'static str {
+    if matches!(allocation, Allocation::Split(_)) { "share of budget" } else { "probability" }
 }
 
 pub(super) fn percent(share: f64) -> String {

@@ -2,16 +2,19 @@
 
 use super::Present;
 use crate::model::problem::Problem;
-use crate::output::Chart;
-use crate::output::folder::Files;
+use crate::output::figure::{Chart, Drawing};
 use crate::output::summary::{Summary, software_label};
 use crate::output::table::Table;
 use crate::output::wording::{percent, rough};
-use crate::{Bench, BenchRow, Result};
+use crate::{Bench, BenchRow};
 
 const STAGES: [&str; 2] = ["eikonal", "march"];
 
 impl Present for Bench {
+    fn headline(&self, _: &Problem) -> String {
+        "Timings on this machine.".into()
+    }
+
     fn summarise(&self, _: &Problem, summary: &mut Summary) {
         for row in self.one_row_per_backend() {
             summary.line(row.backend, format!("{}{}", row.adapter, software_label(row.software_adapter)));
@@ -46,8 +49,11 @@ impl Present for Bench {
         }
     }
 
-    fn write(&self, _: &Problem, files: &mut Files) -> Result<()> {
-        files.table("bench.csv", &table(&self.rows))?;
+    fn tables(&self, _: &Problem) -> Vec<(&'static str, Table)> {
+        vec![("bench.csv", table(&self.rows))]
+    }
+
+    fn figures(&self, _: &Problem) -> Vec<(&'static str, Drawing)> {
         let panel = |stage: &str| {
             let chart = Chart::new(&format!("Time of the {stage} stage"), "nodes along each side", "seconds");
             self.one_row_per_backend().fold(chart.logarithmic_across().logarithmic_up(), |chart, first| {
@@ -57,11 +63,10 @@ impl Present for Bench {
                 chart.line(&backend(first), points)
             })
         };
-        files.figure("bench", Chart::stack(&STAGES.map(panel)));
-        Ok(())
+        vec![("bench", Chart::stack(&STAGES.map(panel)))]
     }
 
-    fn is_from_one_backend(&self) -> bool {
+    fn is_about_the_scenario(&self) -> bool {
         false
     }
 }

@@ -1,46 +1,55 @@
 //! The audit of a given route.
 
-use super::Present;
-use super::route::{list_sites, route_title, site_table, write_route};
+use super::route::{note_dates, route_title};
+use super::{Present, sites};
+use crate::Allocation;
 use crate::audit::{Estimate, Evaluation, Series, Simulation};
 use crate::model::problem::Problem;
-use crate::output::folder::Files;
+use crate::output::figure::{Chart, Drawing};
+use crate::output::outcome::Outcome;
 use crate::output::summary::Summary;
 use crate::output::table::Table;
 use crate::output::wording::{Unit, as_given, percent, rough};
-use crate::output::{Chart, Map};
 use crate::text::figure;
-use crate::{Allocation, Result};
 use std::iter::{once, zip};
 
 impl Present for Evaluation {
+    fn headline(&self, problem: &Problem) -> String {
+        let (leakage, transit) = (Unit::NATS.amount(self.leakage), Unit::time(problem).amount(self.transit));
+        let bound = percent(self.detection_bound);
+        format!("This route leaks {leakage} and takes {transit}. The chance that it is detected is at most {bound}.")
+    }
+
     fn summarise(&self, problem: &Problem, summary: &mut Summary) {
         let time = Unit::time(problem);
         let parts = format!("{} nominal, {} from manoeuvres", figure(self.parts.nominal), figure(self.parts.manoeuvre));
         summary.line("Leakage", format!("{} ({parts})", Unit::NATS.amount(self.leakage)));
         summary.line("Exact leakage", self.exact_leakage.map_or("undefined".into(), |exact| Unit::NATS.amount(exact)));
         summary.line("Transit", time.amount(self.transit));
+        note_dates(problem, Some(self.transit), summary);
         summary.line("d leakage / dκ", figure(self.d_leakage_d_rate));
         let (bound, false_alarm) = (percent(self.detection_bound), as_given(self.false_alarm));
         summary.line("Detection", format!("at most {bound}, at a false-alarm rate of {false_alarm}"));
-        list_sites(problem, &self.allocation, &self.site_leakage, summary);
+        sites::list_leakages(problem, &self.allocation, &self.site_leakage, summary);
         if let Some(simulation) = &self.simulation {
             summarise_simulation(simulation, time, summary);
         }
     }
 
-    fn write(&self, problem: &Problem, files: &mut Files) -> Result<()> {
-        write_route(problem, &self.route, files)?;
-        let sites = site_table(problem, &self.allocation)
+    fn outcomes(&self, problem: &Problem) -> Vec<Outcome<'_>> {
+        vec![Outcome::single(route_title(problem, self.leakage, self.transit), self.allocation(), &self.route)]
+    }
+
+    fn tables(&self, problem: &Problem) -> Vec<(&'static str, Table)> {
+        let sites = sites::table(problem, &self.allocation)
             .numbers("leakage", self.site_leakage.clone())
             .numbers("nominal", self.site_parts.iter().map(|parts| parts.nominal))
             .numbers("manoeuvre", self.site_parts.iter().map(|parts| parts.manoeuvre));
-        files.table("sites.csv", &sites)?;
-        files.table("evaluate.csv", &series_table(self.series.clone()))?;
-        files.figure("evaluate", Chart::stack(&panels(problem, self)));
-        let title = route_title(problem, self.leakage, self.transit);
-        files.figure("map", Map::of(&title, problem, self.allocation()).route("route", &self.route).drawing()?);
-        Ok(())
+        vec![("sites.csv", sites), ("evaluate.csv", series_table(self.series.clone()))]
+    }
+
+    fn figures(&self, problem: &Problem) -> Vec<(&'static str, Drawing)> {
+        vec![("evaluate", Chart::stack(&panels(problem, self)))]
     }
 
     fn allocation(&self) -> Option<Allocation> {
@@ -49,7 +58,7 @@ impl Present for Evaluation {
 }
 
 fn summarise_simulation(simulation: &Simulation, time: Unit, summary: &mut Summary) {
-    let share = |of: Estimate| format!("{} ± {}%", percent(of.value), rough(100.0 * of.standard_error));
+    let share = |of: Estimate| share(of, simulation.encounters);
     let Simulation { encounters, seed, mean_evidence: evidence, .. } = simulation;
     summary.line("Simulated", format!("{encounters} encounters, seed {seed}; ± is one standard error"));
     summary.line("Detected", share(simulation.detected));
@@ -58,6 +67,18 @@ fn summarise_simulation(simulation: &Simulation, time: Unit, summary: &mut Summa
     if let Some(times) = simulation.declarations {
         let [early, median, late] = [times.first_decile, times.median, times.last_decile].map(|at| time.amount(at));
         summary.line("Detected when", format!("a tenth by {early}, half by {median}, nine tenths by {late}"));
+    }
+}
+
+/// A share of `runs` with its standard error. If none or all of them count, only a bound is known.
+fn share(estimate: Estimate, runs: u64) -> String {
+    const CONFIDENCE: f64 = 0.95;
+    let bound = rough(-100.0 * ((1.0 - CONFIDENCE).ln() / runs as f64).exp_m1());
+    let confidence = format!("with {}% confidence", 100.0 * CONFIDENCE);
+    match estimate.value {
+        0.0 => format!("none, so the chance is below {bound}% {confidence}"),
+        1.0 => format!("all, so the chance of a miss is below {bound}% {confidence}"),
+        value => format!("{} ± {}%", percent(value), rough(100.0 * estimate.standard_error)),
     }
 }
 
@@ -87,7 +108,7 @@ fn panels(problem: &Problem, evaluation: &Evaluation) -> [Chart; 4] {
         .line("total", means(&series.rate))
         .line("nominal part", means(&series.nominal_rate));
     let variance = Chart::new("Variance", "", "P").line("", means(&series.variance));
-    let worth =
+    let information =
         Chart::new("Value of information", "", "−d leakage/dκ per time").line("", means(&series.value_of_information));
     let title = format!("Chance of detection so far, at a false-alarm rate of {}", as_given(evaluation.false_alarm));
     let mut detection = Chart::new(&title, &Unit::time(problem).label("time"), "chance (%)")
@@ -95,5 +116,5 @@ fn panels(problem: &Problem, evaluation: &Evaluation) -> [Chart; 4] {
     if let Some(detected) = &series.detected {
         detection = detection.line("simulated", so_far(detected));
     }
-    [rate, variance, worth, detection].map(Chart::profile)
+    [rate, variance, information, detection].map(Chart::profile)
 }

@@ -1,18 +1,36 @@
 //! Leakage against deadline.
 
 use super::Present;
-use super::game::write_equilibrium;
-use super::route::note_planner;
+use super::route::{note_dates, note_planner};
 use crate::model::problem::Problem;
-use crate::output::Chart;
-use crate::output::folder::Files;
+use crate::output::figure::{Chart, Drawing};
+use crate::output::outcome::Outcome;
+use crate::output::overview::{Overview, OverviewPoint, Panel};
 use crate::output::summary::Summary;
 use crate::output::table::Table;
 use crate::output::wording::{Unit, as_given, percent, share};
 use crate::text::figure;
-use crate::{Allocation, Covertness, Frontier, FrontierPoint, Planning, Result};
+use crate::{Allocation, Covertness, Frontier, FrontierPoint, Planning};
 
 impl Present for Frontier {
+    fn headline(&self, problem: &Problem) -> String {
+        let time = Unit::time(problem);
+        if let Some(Covertness { limit, covert_time, price, .. }) = self.covertness {
+            let (limit, covert_time, price) = (as_given(limit), time.amount(covert_time), time.amount(price));
+            return format!(
+                "Keeping within {limit} nats takes {covert_time}, which is {price} over the fastest transit."
+            );
+        }
+        let leakages = self.points.iter().map(FrontierPoint::leakage);
+        match (leakages.clone().reduce(f64::max), leakages.reduce(f64::min)) {
+            (Some(most), Some(least)) if most > least => {
+                format!("A longer deadline cuts the leakage from {} to {}.", figure(most), Unit::NATS.amount(least))
+            }
+            (Some(only), _) => format!("The leakage is {} at every deadline.", Unit::NATS.amount(only)),
+            _ => "No deadline was solved.".into(),
+        }
+    }
+
     fn summarise(&self, problem: &Problem, summary: &mut Summary) {
         let time = Unit::time(problem);
         summary.line("Fastest transit", time.amount(self.fastest));
@@ -22,6 +40,7 @@ impl Present for Frontier {
             summary.line("Covert time", time.amount(covertness.covert_time));
             summary.line("Price", format!("{} ({delay} of the fastest transit)", time.amount(covertness.price)));
         }
+        note_dates(problem, None, summary);
         note_planner(self.planner, summary);
         let (second, third) = match self.allocation {
             Some(_) => (time.label("transit"), "leakage (nats)"),
@@ -33,18 +52,60 @@ impl Present for Frontier {
         summary.table(&[&time.label("deadline"), &second, third], rows);
     }
 
-    fn write(&self, problem: &Problem, files: &mut Files) -> Result<()> {
-        files.table("frontier.csv", &table(self))?;
-        files.figure("frontier", chart(problem, self).drawing());
-        match self.covertness.as_ref().map(|covertness| &covertness.covert_point) {
-            Some(FrontierPoint::Plan(plan)) => plan.write(problem, files),
-            Some(FrontierPoint::Game(game)) => write_equilibrium(problem, game, files),
-            None => Ok(()),
+    fn outcomes(&self, problem: &Problem) -> Vec<Outcome<'_>> {
+        self.all_points().flat_map(|point| point.answer().outcomes(problem)).collect()
+    }
+
+    fn chosen(&self) -> Option<usize> {
+        self.covertness.as_ref().map(|_| self.points.len())
+    }
+
+    fn overview(&self, problem: &Problem) -> Option<Overview> {
+        let time = Unit::time(problem);
+        let point = |(index, point): (usize, &FrontierPoint)| OverviewPoint {
+            x: point.deadline().unwrap_or(f64::INFINITY),
+            label: time.deadline(point.deadline()) + if Some(index) == self.chosen() { " (covert time)" } else { "" },
+            outcome: Some(index),
+        };
+        let leakages = self.all_points().map(FrontierPoint::leakage).collect();
+        Some(Overview {
+            across: time.label("deadline"),
+            logarithmic: false,
+            points: self.all_points().enumerate().map(point).collect(),
+            panels: vec![Panel::new("Least leakage (nats)", [("leakage", leakages)])],
+        })
+    }
+
+    fn tables(&self, problem: &Problem) -> Vec<(&'static str, Table)> {
+        let mut tables = vec![("frontier.csv", table(self))];
+        if let Some(Covertness { covert_point: FrontierPoint::Plan(plan), .. }) = &self.covertness {
+            tables.extend(plan.tables(problem));
         }
+        tables
+    }
+
+    fn figures(&self, problem: &Problem) -> Vec<(&'static str, Drawing)> {
+        vec![("frontier", chart(problem, self).drawing())]
     }
 
     fn allocation(&self) -> Option<Allocation> {
         self.allocation.clone()
+    }
+}
+
+impl Frontier {
+    /// Those asked for, and then the one at the covert time.
+    fn all_points(&self) -> impl Iterator<Item = &FrontierPoint> {
+        self.points.iter().chain(self.covertness.as_ref().map(|covertness| &covertness.covert_point))
+    }
+}
+
+impl FrontierPoint {
+    fn answer(&self) -> &dyn Present {
+        match self {
+            Self::Plan(plan) => plan,
+            Self::Game(game) => game,
+        }
     }
 }
 
@@ -67,10 +128,8 @@ fn table(frontier: &Frontier) -> Table {
 
 fn chart(problem: &Problem, frontier: &Frontier) -> Chart {
     let time = Unit::time(problem);
-    let covert_point = frontier.covertness.as_ref().map(|covertness| &covertness.covert_point);
-    let mut curve: Vec<(f64, f64)> = (frontier.points.iter().chain(covert_point))
-        .filter_map(|point| Some((point.deadline()?, point.leakage())))
-        .collect();
+    let mut curve: Vec<(f64, f64)> =
+        frontier.all_points().filter_map(|point| Some((point.deadline()?, point.leakage()))).collect();
     curve.sort_by(|a, b| a.0.total_cmp(&b.0));
     let label = match (&frontier.allocation, frontier.planner) {
         (None, _) => "game value",

@@ -1,16 +1,21 @@
-//! What each kind of answer says in its summary, and which files it makes.
+//! What each kind of answer says of itself, and which tables and figures it has beside those of its routes.
 
 mod bench;
 mod evaluation;
 mod frontier;
 mod game;
 mod route;
+mod sites;
 mod sweep;
+mod window;
 
-use super::folder::Files;
+use super::figure::Drawing;
+use super::outcome::Outcome;
+use super::overview::Overview;
 use super::summary::Summary;
+use super::table::Table;
+use crate::Allocation;
 use crate::model::problem::Problem;
-use crate::{Allocation, Result};
 use serde::Serialize;
 
 /// An answer that can be summarised and written to a folder. Only this crate's answers are.
@@ -20,18 +25,42 @@ pub trait Answer: Serialize + Present {}
 impl<T: Serialize + Present> Answer for T {}
 
 pub(crate) trait Present {
+    /// The answer in a sentence.
+    fn headline(&self, problem: &Problem) -> String;
+
     fn summarise(&self, problem: &Problem, summary: &mut Summary);
 
-    /// Adds its tables, tracks and figures.
-    fn write(&self, problem: &Problem, files: &mut Files) -> Result<()>;
+    fn outcomes(&self, _: &Problem) -> Vec<Outcome<'_>> {
+        Vec::new()
+    }
+
+    /// The outcome whose routes and map are written as files.
+    fn chosen(&self) -> Option<usize> {
+        Some(0)
+    }
+
+    /// Present if the answer is a curve more than it is a route.
+    fn overview(&self, _: &Problem) -> Option<Overview> {
+        None
+    }
+
+    /// By their files' names.
+    fn tables(&self, _: &Problem) -> Vec<(&'static str, Table)> {
+        Vec::new()
+    }
+
+    /// By their files' stems.
+    fn figures(&self, _: &Problem) -> Vec<(&'static str, Drawing)> {
+        Vec::new()
+    }
 
     /// What the defender does, where the answer has one allocation.
     fn allocation(&self) -> Option<Allocation> {
         None
     }
 
-    /// Whether the report's `run` says where all of it was computed.
-    fn is_from_one_backend(&self) -> bool {
+    /// False for timings, which have no page and no one backend.
+    fn is_about_the_scenario(&self) -> bool {
         true
     }
 }

@@ -2,7 +2,7 @@
 
 use super::drawing::{Anchor, Drawing, Frame, INK, Stroke, TEXT_SIZE};
 use super::font;
-use crate::output::wording::rough;
+use crate::output::wording::{rough, round_up};
 
 /// The room that [`draw_axes`] needs below the frame.
 pub(super) const ROOM_BELOW: f64 = 52.0;
@@ -15,6 +15,8 @@ pub(super) enum Scale {
     /// Linear, with ticks at whole numbers only.
     Count,
     Logarithmic,
+    /// Linear, and rising down the page, as depth does.
+    Downward,
     Longitude,
     Latitude,
 }
@@ -42,10 +44,10 @@ impl Axis {
     /// How far along the axis `value` lies, from 0 to 1.
     pub fn share(&self, value: f64) -> f64 {
         let [low, high] = self.range;
-        if self.scale == Scale::Logarithmic {
-            (value / low).ln() / (high / low).ln()
-        } else {
-            (value - low) / (high - low)
+        match self.scale {
+            Scale::Logarithmic => (value / low).ln() / (high / low).ln(),
+            Scale::Downward => (high - value) / (high - low),
+            _ => (value - low) / (high - low),
         }
     }
 
@@ -109,12 +111,6 @@ impl Axis {
         let side = if degrees < 0.0 { negative } else { positive };
         format!("{:.decimals$}°{}", degrees.abs(), if on_boundary { "" } else { side })
     }
-}
-
-/// The least of 1, 2 and 5 times a power of ten that is at least `value`.
-fn round_up(value: f64) -> f64 {
-    let power = 10_f64.powf(value.log10().floor());
-    [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power).find(|round| *round >= value).unwrap_or(10.0 * power)
 }
 
 fn power_of_ten(exponent: i32) -> String {

@@ -2,6 +2,7 @@
 
 use super::axis::{Axis, ROOM_BELOW, Scale, draw_axes};
 use super::drawing::{Anchor, Drawing, Frame, Stroke, TITLE_SIZE, Xy, series_color};
+use super::format::save;
 use super::geometry::between;
 use super::legend::{Legend, Symbol};
 use crate::{Result, Route};
@@ -113,7 +114,7 @@ impl Chart {
 
     /// Writes the chart, whole or not at all, to a file whose name ends in `.png` or `.svg`.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.drawing().save(path.as_ref())
+        save(&self.drawing(), path.as_ref())
     }
 
     pub(crate) fn drawing(&self) -> Drawing {

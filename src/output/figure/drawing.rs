@@ -1,13 +1,9 @@
 //! The shapes that figures are made of. Lengths are in SVG pixels, and y runs down the page.
 
-use super::{png, svg};
-use crate::output::folder::write_whole;
 use crate::output::wording::plain;
-use crate::{Error, Result};
 use image::RgbImage;
-use std::path::Path;
 
-pub(super) type Xy = [f64; 2];
+pub(crate) type Xy = [f64; 2];
 pub(super) type Color = [u8; 3];
 
 pub(super) const WHITE: Color = [255; 3];
@@ -28,6 +24,13 @@ pub(super) fn series_color(index: usize) -> Color {
         [204, 121, 167],
     ];
     COLORS[index % COLORS.len()]
+}
+
+/// The colour `share` of the way from `low` to `high`. Few distinct colours keep the files small.
+pub(super) fn blend(low: Color, high: Color, share: f64) -> Color {
+    const STEPS: f64 = 40.0;
+    let share = (share * STEPS).round() / STEPS;
+    std::array::from_fn(|k| (f64::from(low[k]) * (1.0 - share) + f64::from(high[k]) * share) as u8)
 }
 
 #[derive(Clone, Copy)]
@@ -52,7 +55,7 @@ impl Stroke {
 
 /// A rectangle on the page.
 #[derive(Clone, Copy)]
-pub(super) struct Frame {
+pub(crate) struct Frame {
     pub left: f64,
     pub top: f64,
     pub width: f64,
@@ -112,18 +115,6 @@ pub(crate) struct Drawing {
 }
 
 impl Drawing {
-    /// Writes a PNG or an SVG, as the extension of `path` says.
-    pub fn save(&self, path: &Path) -> Result<()> {
-        match path.extension().map(|extension| extension.to_ascii_lowercase()) {
-            Some(extension) if extension == "png" => {
-                let bytes = png::render(self).map_err(|cause| Error::io(path, cause))?;
-                write_whole(path, &|file| file.write_all(&bytes))
-            }
-            Some(extension) if extension == "svg" => write_whole(path, &|file| svg::write(self, file)),
-            _ => Err(Error::Input(format!("{}: a figure's name must end in .png or .svg", path.display()))),
-        }
-    }
-
     /// Lengthens the page by a line of text.
     pub fn add_footnote(&mut self, words: &str) {
         self.text([10.0, self.size[1] + TEXT_SIZE / 2.0], words, TEXT_SIZE, Anchor::Start);
@@ -146,6 +137,17 @@ impl Drawing {
         self.shapes.extend(fill.map(|color| Shape::Polygon(vertices.clone(), color)));
         vertices.push(first);
         self.line(vertices, outline);
+    }
+
+    /// Fills what lies inside an odd number of `rings`, and outlines each.
+    pub(super) fn polygon_with_holes(&mut self, mut rings: Vec<Vec<Xy>>, fill: Color, outline: Stroke) {
+        rings.retain(|ring| !ring.is_empty());
+        rings.iter_mut().for_each(|ring| ring.push(ring[0]));
+        let Some(anchor) = rings.first().map(|ring| ring[0]) else { return };
+        // Going out to each ring and back along the same line adds no area.
+        let joined = rings.iter().flat_map(|ring| ring.iter().copied().chain([anchor])).collect();
+        self.shapes.push(Shape::Polygon(joined, fill));
+        self.lines(rings, outline);
     }
 
     pub(super) fn disk(&mut self, center: Xy, radius: f64, color: Color) {

@@ -17,7 +17,7 @@ pub(super) fn polar(from: Xy, distance: f64, angle: f64) -> Xy {
     [from[0] + distance * angle.cos(), from[1] + distance * angle.sin()]
 }
 
-pub(super) fn circle(center: Xy, radius: f64) -> Vec<Xy> {
+pub(crate) fn circle(center: Xy, radius: f64) -> Vec<Xy> {
     const SIDES: u32 = 96;
     (0..SIDES).map(|k| polar(center, radius, TAU * f64::from(k) / f64::from(SIDES))).collect()
 }
@@ -57,7 +57,7 @@ pub(super) fn dashes(line: &[Xy], length: f64) -> Vec<Vec<Xy>> {
 }
 
 /// The part of a polygon inside `frame`, by Sutherland and Hodgman's method. Two vertices clip as a segment.
-pub(super) fn clip(polygon: Vec<Xy>, frame: &Frame) -> Vec<Xy> {
+pub(crate) fn clip(polygon: Vec<Xy>, frame: &Frame) -> Vec<Xy> {
     let sides = [(0, frame.left, 1.0), (0, frame.right(), -1.0), (1, frame.top, 1.0), (1, frame.bottom(), -1.0)];
     sides.into_iter().fold(polygon, |polygon, (axis, bound, inwards)| {
         let mut kept = Vec::new();
@@ -74,8 +74,16 @@ pub(super) fn clip(polygon: Vec<Xy>, frame: &Frame) -> Vec<Xy> {
     })
 }
 
+/// `line` without the points that are within `tolerance` of the last one kept. Its ends stay.
+pub(crate) fn thinned(mut line: Vec<Xy>, tolerance: f64) -> Vec<Xy> {
+    let last = line.last().copied();
+    line.dedup_by(|point, kept| distance(*point, *kept) < tolerance);
+    line.extend(last.filter(|last| line.last() != Some(last)));
+    line
+}
+
 /// Joins segments that share their ends exactly into polylines.
-pub(super) fn chain(segments: &[[Xy; 2]]) -> Vec<Vec<Xy>> {
+pub(crate) fn chain(segments: &[[Xy; 2]]) -> Vec<Vec<Xy>> {
     let key = |point: Xy| point.map(f64::to_bits);
     let mut touching: HashMap<[u64; 2], Vec<usize>> = HashMap::new();
     for (index, segment) in segments.iter().enumerate() {
@@ -102,7 +110,7 @@ pub(super) fn chain(segments: &[[Xy; 2]]) -> Vec<Vec<Xy>> {
 }
 
 /// The lines on which `rows`, sampled evenly from the bottom left of `frame` to its top right, equal `level`.
-pub(super) fn contour(rows: &[Vec<f64>], level: f64, frame: &Frame) -> Vec<Vec<Xy>> {
+pub(crate) fn contour(rows: &[Vec<f64>], level: f64, frame: &Frame) -> Vec<Vec<Xy>> {
     let (across, up) = (rows[0].len() - 1, rows.len() - 1);
     let place = |[i, j]: [usize; 2]| frame.at([i as f64 / across as f64, j as f64 / up as f64]);
     let crossing = |[a, b]: [[usize; 2]; 2]| {

@@ -18,6 +18,8 @@ pub(super) enum Symbol {
     Patch(Color, Stroke),
     /// The colours for shares from 0 to 1.
     Ramp(fn(f64) -> Color),
+    /// Marks a round time on a route.
+    Dot,
     Start,
     Target,
     /// Its colour and radius.
@@ -41,6 +43,10 @@ impl Symbol {
                 let ramp = RgbImage::from_fn(27, 1, |step, _| Rgb(color(f64::from(step) / 26.0)));
                 drawing.shapes.push(Shape::Image(swatch, ramp));
                 drawing.polygon(swatch.corners(), None, Stroke::solid(INK, 0.5));
+            }
+            Self::Dot => {
+                drawing.disk([x, y], 3.6, WHITE);
+                drawing.disk([x, y], 2.5, INK);
             }
             Self::Start => {
                 drawing.disk([x, y], 6.0, INK);

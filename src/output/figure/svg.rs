@@ -2,6 +2,7 @@
 
 use super::drawing::{Anchor, Color, Drawing, Frame, INK, Shape, Stroke, Text, Xy};
 use super::{font, png};
+use crate::output::base64;
 use crate::output::wording::xml_text;
 use std::io::{self, Write};
 
@@ -49,7 +50,7 @@ fn element(shape: &Shape) -> io::Result<String> {
         }
         Shape::Image(Frame { left, top, width, height }, image) => format!(
             r#"<image x="{left:.1}" y="{top:.1}" width="{width:.1}" height="{height:.1}" preserveAspectRatio="none" xlink:href="data:image/png;base64,{}"/>"#,
-            base64(&png::encode(image)?)
+            base64::encode(&png::encode(image)?)
         ),
     })
 }
@@ -62,21 +63,4 @@ fn path(points: &[Xy]) -> String {
 
 fn hex([red, green, blue]: Color) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
-}
-
-fn base64(bytes: &[u8]) -> String {
-    const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    let digits = |group: &[u8]| {
-        let bits = (0..3).fold(0, |bits, k| bits << 8 | usize::from(group.get(k).copied().unwrap_or(0)));
-        [0, 1, 2, 3].map(|k| if k <= group.len() { char::from(DIGITS[bits >> (18 - 6 * k) & 63]) } else { '=' })
-    };
-    bytes.chunks(3).flat_map(digits).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn base64_matches_rfc_4648() {
-        assert_eq!([&b"foob"[..], b"fooba", b"foobar"].map(super::base64), ["Zm9vYg==", "Zm9vYmE=", "Zm9vYmFy"]);
-    }
 }

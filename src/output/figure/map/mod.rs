@@ -1,21 +1,28 @@
 //! Maps: routes over the water, its walls and the defender's sites.
 
+mod passage;
 mod places;
+mod sites;
 mod view;
 mod water;
 
 use super::axis::ROOM_BELOW;
 use super::drawing::{Anchor, Drawing, Stroke, TITLE_SIZE, WHITE, Xy, series_color};
 use super::font;
+use super::format::save;
 use super::legend::{Legend, Symbol};
 use crate::model::problem::Problem;
+use crate::model::walls::Walls;
+use crate::output::outcome::{NamedRoute, Outcome, position_at, transit};
+use crate::output::wording::{Unit, round_up};
 use crate::{Allocation, Result, Route, Scenario};
+use passage::Passage;
 use std::path::Path;
 use view::View;
 
 const ROOM_ABOVE: f64 = 40.0;
 
-/// A map of a scenario with routes on it. In three dimensions it has a plan and a side view.
+/// A map of a scenario with routes on it. A box in three dimensions has a plan and a side view.
 ///
 /// ```
 /// # let folder = tempfile::tempdir().unwrap();
@@ -29,66 +36,72 @@ pub struct Map<'a> {
     problem: &'a Problem,
     /// What the contours of leakage are drawn for; by default an equal mixture.
     allocation: Option<Allocation>,
-    tracks: Vec<Track<'a>>,
-}
-
-#[derive(Clone)]
-struct Track<'a> {
-    label: String,
-    route: &'a Route,
-    width: f64,
+    routes: Vec<NamedRoute<'a>>,
+    shows_ends: bool,
 }
 
 impl<'a> Map<'a> {
     /// The current, the information rate, the leakage rate against an equal mixture, walls and sites.
     pub fn new(title: &str, scenario: &'a Scenario) -> Self {
-        Self::of(title, &scenario.problem, None)
+        Self { title: title.into(), problem: &scenario.problem, allocation: None, routes: Vec::new(), shows_ends: true }
     }
 
-    pub(crate) fn of(title: &str, problem: &'a Problem, allocation: Option<Allocation>) -> Self {
-        Self { title: title.into(), problem, allocation, tracks: Vec::new() }
+    pub(crate) fn of(problem: &'a Problem, outcome: &Outcome<'a>) -> Self {
+        let Outcome { title, allocation, routes, .. } = outcome;
+        Self { title: title.clone(), problem, allocation: allocation.clone(), routes: routes.clone(), shows_ends: true }
     }
 
-    /// Adds a route through the same scenario.
+    /// Leaves out the start and the target.
+    pub(crate) fn without_ends(self) -> Self {
+        Self { shows_ends: false, ..self }
+    }
+
+    /// Adds a route through the same scenario. Where the sea moves, the map shows the current that the route meets.
     pub fn route(mut self, label: &str, route: &'a Route) -> Self {
-        self.tracks.push(Track { label: label.into(), route, width: 2.4 });
-        self
-    }
-
-    /// Adds a route whose line is as heavy as it is probable.
-    pub(crate) fn probable_route(mut self, label: &str, route: &'a Route, probability: f64) -> Self {
-        self.tracks.push(Track { label: label.into(), route, width: 1.2 + 6.0 * probability });
+        self.routes.push(NamedRoute { name: label.into(), route, probability: None });
         self
     }
 
     /// Writes the map, whole or not at all, to a file whose name ends in `.png` or `.svg`.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.drawing()?.save(path.as_ref())
+        save(&self.drawing()?, path.as_ref())
     }
 
     pub(crate) fn drawing(&self) -> Result<Drawing> {
-        let allocation = Allocation::resolve(self.allocation.as_ref(), &self.problem.sites)?;
-        let views = View::all(self.problem, ROOM_ABOVE);
+        let routes = || self.routes.iter().map(|named| named.route);
+        let longest = routes().map(transit).fold(0.0, f64::max);
+        let problem = &self.problem.charted(longest)?;
+        let allocation = Allocation::resolve(self.allocation.as_ref(), &problem.sites)?;
+        let passage = Passage::new(problem, routes());
+        let views = View::all(problem, &passage, ROOM_ABOVE);
         let (mut drawing, mut legend) = (Drawing::default(), Legend::default());
-        let entries = self.tracks.iter().enumerate();
+        let entries = self.routes.iter().enumerate();
         legend
-            .add_many(entries.map(|(index, track)| (Symbol::Line(track.stroke(index)), track.label.clone())), "routes");
-        legend.add(Symbol::Start, "start");
-        legend.add(Symbol::Target, "target");
+            .add_many(entries.map(|(index, named)| (Symbol::Line(stroke(index, named)), named.name.clone())), "routes");
+        let step = (problem.moves() && longest > 0.0).then(|| time_step(problem, longest));
+        step.iter().for_each(|step| legend.add(Symbol::Dot, format!("every {}", Unit::time(problem).roughly(*step))));
+        if self.shows_ends {
+            legend.add(Symbol::Start, "start");
+            legend.add(Symbol::Target, "target");
+        }
 
-        water::draw_shading(&views, &mut drawing, &mut legend);
+        water::draw_shading(&views, &Walls::new(problem), &mut drawing, &mut legend);
+        places::draw_seabed(&views[0], &mut drawing, &mut legend);
         water::draw_current(&views, &mut drawing, &mut legend);
         views.iter().for_each(|view| places::draw_walls(view, &mut drawing, &mut legend));
         water::draw_leakage(&views, &allocation, &mut drawing, &mut legend);
         for view in &views {
             view.draw_axes(&mut drawing);
-            let place = |track: &Track| track.route.x.iter().map(|x| view.place_inside(x)).collect();
-            let lines: Vec<Vec<Xy>> = self.tracks.iter().map(place).collect();
-            places::draw_sites(view, &lines, &mut drawing);
-            self.draw_tracks(lines, &mut drawing);
-            places::draw_ends(view, &mut drawing);
+            let lines: Vec<Vec<Xy>> =
+                routes().map(|route| route.x.iter().map(|x| view.place_inside(x)).collect()).collect();
+            sites::draw(view, allocation.weights(), &lines, &mut drawing);
+            self.draw_routes(lines, &mut drawing);
+            step.iter().for_each(|step| routes().for_each(|route| draw_times(view, route, *step, &mut drawing)));
+            if self.shows_ends {
+                places::draw_ends(view, &mut drawing);
+            }
         }
-        places::list_sites(self.problem, &allocation, &mut legend);
+        sites::list(problem, &allocation, &mut legend);
 
         let (first, last) = (views[0].frame, views[views.len() - 1].frame);
         drawing.text([first.left, ROOM_ABOVE / 2.0], &self.title, TITLE_SIZE, Anchor::Start);
@@ -98,19 +111,32 @@ impl<'a> Map<'a> {
         Ok(drawing)
     }
 
-    fn draw_tracks(&self, lines: Vec<Vec<Xy>>, drawing: &mut Drawing) {
+    fn draw_routes(&self, lines: Vec<Vec<Xy>>, drawing: &mut Drawing) {
+        let strokes = self.routes.iter().enumerate().map(|(index, named)| stroke(index, named));
         // A white casing sets the routes off from the arrows and contours.
-        for (track, line) in self.tracks.iter().zip(&lines) {
-            drawing.line(line.clone(), Stroke::solid(WHITE, track.width + 1.6));
+        for (stroke, line) in strokes.clone().zip(&lines) {
+            drawing.line(line.clone(), Stroke::solid(WHITE, stroke.width + 1.6));
         }
-        for (index, (track, line)) in self.tracks.iter().zip(lines).enumerate() {
-            drawing.line(line, track.stroke(index));
-        }
+        strokes.zip(lines).for_each(|(stroke, line)| drawing.line(line, stroke));
     }
 }
 
-impl Track<'_> {
-    fn stroke(&self, index: usize) -> Stroke {
-        Stroke::solid(series_color(index), self.width)
+/// In a mixed strategy, a route's line is as heavy as it is probable.
+fn stroke(index: usize, named: &NamedRoute) -> Stroke {
+    Stroke::solid(series_color(index), named.probability.map_or(2.4, |probability| 1.2 + 6.0 * probability))
+}
+
+/// A round time that cuts `transit` into a dozen pieces or fewer.
+fn time_step(problem: &Problem, transit: f64) -> f64 {
+    const WATCHES: [f64; 5] = [3.0, 6.0, 12.0, 24.0, 48.0];
+    let least = transit / 12.0;
+    let watch =
+        WATCHES.into_iter().find(|hours| problem.domain.is_geographic() && (least..2.0 * least).contains(hours));
+    watch.unwrap_or(round_up(least))
+}
+
+fn draw_times(view: &View, route: &Route, step: f64, drawing: &mut Drawing) {
+    for t in (1..).map(|count| step * f64::from(count)).take_while(|t| *t < transit(route)) {
+        Symbol::Dot.draw(drawing, view.place_inside(&position_at(route, t)));
     }
 }

@@ -1,13 +1,14 @@
 //! The fields under a map: shading, arrows for the current, and contours of the leakage rate.
 
-use super::places::{LAND, SENSING};
 use super::view::View;
 use crate::Allocation;
 use crate::model::problem::Problem;
 use crate::model::space::{Point, norm};
-use crate::output::figure::drawing::{Color, Drawing, Shape, Stroke, Xy};
+use crate::model::walls::Walls;
+use crate::output::figure::drawing::{Color, Drawing, Shape, Stroke, Xy, blend};
 use crate::output::figure::geometry;
 use crate::output::figure::legend::{Legend, SYMBOL_WIDTH, Symbol};
+use crate::output::figure::palette::{COAST, LAND, SENSING, SHOAL, WATER};
 use crate::output::wording::{Unit, rough};
 use image::{Rgb, RgbImage};
 
@@ -16,27 +17,37 @@ const ARROW: Stroke = Stroke::solid([84, 104, 116], 0.9);
 const ARROW_SPACING: f64 = SYMBOL_WIDTH;
 /// Each contour's place from the least leakage rate to the greatest, and its width.
 const CONTOURS: [(f64, f64); 3] = [(0.01, 0.8), (0.1, 1.2), (0.5, 1.8)];
-/// Marks land among samples that are otherwise not negative.
+/// These mark land and shoals among samples that are otherwise not negative.
 const ON_LAND: f64 = -1.0;
+const ON_SHOAL: f64 = -2.0;
 
 /// Shades the information rate or, for a vehicle with nothing to learn, the current's speed.
-pub(super) fn draw_shading(views: &[View], drawing: &mut Drawing, legend: &mut Legend) {
+pub(super) fn draw_shading(views: &[View], walls: &Walls, drawing: &mut Drawing, legend: &mut Legend) {
     let problem = views[0].problem;
     let uncertain = problem.learning.variance > 0.0;
-    let field = |x: Point| match (problem.land.iter().any(|land| land.contains(x)), uncertain) {
+    let field = |x: Point, t: f64| match (problem.land.iter().any(|land| land.contains(x)), uncertain) {
         (true, _) => ON_LAND,
-        (false, true) => problem.water(x, 0.0).information_rate,
-        (false, false) => norm(problem.velocity(x, 0.0)),
+        _ if x[2] > walls.deepest(x, t) => ON_SHOAL,
+        (false, true) => problem.water(x, t).information_rate,
+        (false, false) => norm(problem.velocity(x, t)),
     };
-    let spacing = if views.len() == 1 { 1.0 } else { 2.0 };
+    let spacing = if views.len() == 1 && !problem.moves() { 1.0 } else { 2.0 };
     let samples: Vec<_> = views.iter().map(|view| view.sample(spacing, &field)).collect();
     let full = if uncertain { 1.0 } else { extremes(&samples).1 };
     for (view, rows) in views.iter().zip(&samples) {
         let image = RgbImage::from_fn(rows[0].len() as u32, rows.len() as u32, |i, j| {
             let value = rows[rows.len() - 1 - j as usize][i as usize];
-            Rgb(if value == ON_LAND { LAND } else { shade(if full > 0.0 { value / full } else { 0.0 }) })
+            Rgb(match value {
+                ON_LAND => LAND,
+                ON_SHOAL => SHOAL,
+                _ => shade(if full > 0.0 { value / full } else { 0.0 }),
+            })
         });
         drawing.shapes.push(Shape::Image(view.frame, image));
+    }
+    if samples.iter().flatten().flatten().any(|value| *value == ON_SHOAL) {
+        let name = if problem.domain.has_depth() { "too shallow" } else { "dry at that time" };
+        legend.add(Symbol::Patch(SHOAL, Stroke { width: 0.5, ..COAST }), name);
     }
     if uncertain {
         legend.add(Symbol::Ramp(shade), "information rate ω, 0 to 1");
@@ -46,11 +57,7 @@ pub(super) fn draw_shading(views: &[View], drawing: &mut Drawing, legend: &mut L
 }
 
 fn shade(share: f64) -> Color {
-    const ENDS: [Color; 2] = [[247, 251, 253], [96, 190, 170]];
-    // Few distinct colours keep the files small.
-    const STEPS: f64 = 40.0;
-    let share = (share * STEPS).round() / STEPS;
-    std::array::from_fn(|k| (f64::from(ENDS[0][k]) * (1.0 - share) + f64::from(ENDS[1][k]) * share) as u8)
+    blend(WATER, [96, 190, 170], share)
 }
 
 pub(super) fn draw_current(views: &[View], drawing: &mut Drawing, legend: &mut Legend) {
@@ -71,21 +78,21 @@ fn sample_current(view: &View) -> Vec<(Xy, f64, f64)> {
     let page = [view.frame.width, view.frame.height];
     let [across, up] = page.map(|side| (side / ARROW_SPACING).floor());
     let shares = |count: f64| (0..count as u32).map(move |k| (f64::from(k) + 0.5) / count);
-    let positions = shares(up).flat_map(|v| shares(across).map(move |u| view.position([u, v])));
-    let sample = |x: Point| {
-        let (velocity, metric) = (view.problem.velocity(x, 0.0), domain.coordinates.metric(x));
+    let events = shares(up).flat_map(|v| shares(across).map(move |u| view.event([u, v])));
+    let sample = |(x, t): (Point, f64)| {
+        let (velocity, metric) = (view.problem.velocity(x, t), domain.coordinates.metric(x));
         let [right, upward] = [0, 1].map(|side| {
             let k = view.shown[side];
             velocity[k] / metric[k] * page[side] / (domain.max[k] - domain.min[k])
         });
         (view.place(x), velocity[view.shown[0]].hypot(velocity[view.shown[1]]), (-upward).atan2(right))
     };
-    positions.filter(|x| !view.problem.is_blocked(*x)).map(sample).collect()
+    events.filter(|(x, _)| !view.problem.is_blocked(*x)).map(sample).filter(|(_, speed, _)| speed.is_finite()).collect()
 }
 
 pub(super) fn draw_leakage(views: &[View], allocation: &Allocation, drawing: &mut Drawing, legend: &mut Legend) {
     let problem = views[0].problem;
-    let rate = |x: Point| problem.rate(allocation, x).at(problem.learning.variance);
+    let rate = |x: Point, _| problem.rate(allocation, x).at(problem.learning.variance);
     let samples: Vec<_> = views.iter().map(|view| view.sample(3.0, &rate)).collect();
     let (least, greatest) = extremes(&samples);
     if greatest <= least * (1.0 + 1e-6) {

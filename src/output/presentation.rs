@@ -1,0 +1,86 @@
+//! A report made ready to be shown: its outcomes, and the problem as its vehicle meets it.
+
+use super::answers::Present;
+use super::figure::{Chart, Drawing, Map, section};
+use super::outcome::{NamedRoute, Outcome};
+use super::route_table;
+use super::summary::Summary;
+use super::table::Table;
+use super::wording::Unit;
+use crate::model::problem::Problem;
+use crate::{Report, Result, Scenario};
+
+pub(crate) struct Presentation<'a> {
+    pub answer: &'a dyn Present,
+    /// It leaves at the earliest of the report's departures, which need not be the scenario's.
+    pub problem: Problem,
+    pub outcomes: Vec<Outcome<'a>>,
+    pub incomplete: bool,
+}
+
+impl<'a> Presentation<'a> {
+    pub fn new<T: Present>(scenario: &Scenario, report: &'a Report<T>) -> Result<Self> {
+        let outcomes = report.answer.outcomes(&scenario.problem);
+        let own = outcomes.iter().filter_map(|outcome| outcome.departure);
+        let problem = match own.min_by(|a, b| a.clock().total_cmp(&b.clock())).or(report.departure) {
+            Some(departure) if scenario.problem.departure != Some(departure) => {
+                scenario.with_departure(departure)?.problem
+            }
+            _ => scenario.problem.clone(),
+        };
+        Ok(Self { answer: &report.answer, problem, outcomes, incomplete: report.incomplete })
+    }
+
+    /// The outcome that the answer singles out, with the problem for its departure.
+    pub fn chosen(&self) -> Option<(&Outcome<'a>, Problem)> {
+        let outcome = self.outcomes.get(self.answer.chosen()?)?;
+        Some((outcome, outcome.dated(&self.problem)))
+    }
+
+    /// By their files' names.
+    pub fn tables(&self) -> Vec<(&'static str, Table)> {
+        let routes = self.chosen().map(|(outcome, problem)| route_table::of(&problem, &outcome.routes));
+        routes.into_iter().chain(self.answer.tables(&self.problem)).collect()
+    }
+
+    /// By their files' stems. The first is the answer's main one.
+    pub fn figures(&self) -> Result<Vec<(&'static str, Drawing)>> {
+        let mut figures = self.answer.figures(&self.problem);
+        if let Some((outcome, problem)) = self.chosen() {
+            let place = if self.answer.overview(&self.problem).is_some() { figures.len() } else { 0 };
+            figures.splice(place..place, route_figures(&problem, outcome)?);
+        }
+        if self.incomplete {
+            figures.iter_mut().for_each(|(_, drawing)| drawing.add_footnote("Incomplete: the run was stopped early."));
+        }
+        Ok(figures)
+    }
+}
+
+fn route_figures(problem: &Problem, outcome: &Outcome) -> Result<Vec<(&'static str, Drawing)>> {
+    let mut figures = vec![("map", Map::of(problem, outcome).drawing()?)];
+    if problem.domain.dimensions == 3 {
+        figures.push(("section", section(problem, outcome)?));
+    }
+    if outcome.allocation.is_some() {
+        let chart = Chart::new("Variance along the route", &Unit::time(problem).label("time"), "variance P");
+        let add = |chart: Chart, named: &NamedRoute| {
+            chart.variance_along(if named.probability.is_some() { &named.name } else { "" }, named.route)
+        };
+        figures.push(("variance", outcome.routes.iter().fold(chart, add).drawing()));
+    }
+    Ok(figures)
+}
+
+pub(super) fn summarise<T: Present>(scenario: &Scenario, report: &Report<T>) -> Summary {
+    let mut summary = Summary::default();
+    if report.incomplete {
+        summary.line("INCOMPLETE", "stopped early; this is what was ready");
+    }
+    let problem = Problem { departure: report.departure.or(scenario.problem.departure), ..scenario.problem.clone() };
+    report.answer.summarise(&problem, &mut summary);
+    if report.answer.is_about_the_scenario() {
+        summary.run(&report.run);
+    }
+    summary
+}
