@@ -1,20 +1,18 @@
 //! What a file offers, and what a scenario would take from it.
 
-use super::Selection;
-use super::cf::current::{Bearing, Current};
+use super::cf::current::Current;
 use super::cf::depth::LevelKind;
-use super::cf::{brief, listing};
-use super::forecast::Forecast;
+use super::dataset::Dataset;
+use super::forecast::{Gap, Reader};
 use super::grid::{Extent, Grid};
-use super::netcdf::{File, Window};
+use super::source::Source;
+use super::survey::Survey;
+use super::wording::{brief, listing};
 use crate::Result;
-use ndarray::{Array2, Axis};
 use serde::Serialize;
 use std::fmt;
 use std::path::Path;
-
-/// The nodes to read at once when going through a whole level.
-const BAND_NODES: usize = 4_000_000;
+use std::sync::Arc;
 
 /// A summary of a NetCDF current. It prints as a few lines for people.
 #[derive(Clone, Debug, Serialize)]
@@ -26,11 +24,15 @@ pub struct Inspection {
     pub alternatives: Vec<Components>,
     /// The variables that mark land, besides missing values in the current.
     pub masks: Vec<String>,
+    /// Everything that is taken for land, in words.
+    pub land: Vec<String>,
     /// How the nodes are laid out.
     pub layout: Layout,
+    /// The variables that give their positions, in words.
+    pub placed_by: String,
     /// Whether the components follow the grid, and have to be turned to east and north.
     pub rotated: bool,
-    /// The number of columns and of rows.
+    /// The number of columns and of rows. A mesh is one row, of its nodes or its faces.
     pub nodes: [usize; 2],
     /// The typical spacing of the nodes, in km.
     pub resolution: f64,
@@ -42,10 +44,14 @@ pub struct Inspection {
     pub times: Vec<String>,
     /// The number of levels.
     pub levels: usize,
+    /// The variable that tells them apart, if there is one.
+    pub level_coordinate: Option<String>,
     /// The depth of each level, in metres. Empty if they follow the sea floor or the file does not say.
     pub depths: Vec<f64>,
     /// Whether the levels follow the sea floor.
     pub terrain_following: bool,
+    /// Whether they are layers of one density each.
+    pub density_layers: bool,
     /// The highest speed in m/s, at the first time and the shallowest level.
     pub top_speed: f64,
     /// The share of the nodes that have no data, at the same time and level.
@@ -79,6 +85,8 @@ pub enum Layout {
     Curvilinear,
     /// On the faces of the cells of either kind of grid, as in ROMS.
     Staggered,
+    /// On the nodes or the faces of an unstructured mesh, as in FVCOM.
+    Mesh,
 }
 
 /// Describes the current in a NetCDF file.
@@ -87,62 +95,72 @@ pub enum Layout {
 /// If the file cannot be read, or a scenario would have to say which variables or unit to use.
 /// The message then lists the choices.
 pub fn inspect(path: impl AsRef<Path>) -> Result<Inspection> {
-    let file = File::open(path.as_ref())?;
-    let forecast = Forecast::new(&file, &Selection::default())?;
-    let Forecast { horizontal, levels, .. } = &forecast;
-    let speeds = surface_speeds(&forecast)?;
-    let current = Components::of(&forecast.current);
+    inspect_all(&[path])
+}
+
+/// Describes a forecast that comes in several files, in any order. A path may be a pattern with `*`.
+///
+/// # Errors
+/// As for [`inspect`], and if the files cannot be put in order of time.
+pub fn inspect_all(paths: &[impl AsRef<Path>]) -> Result<Inspection> {
+    describe(&Source::at(paths)?)
+}
+
+/// Describes the current in a dataset.
+///
+/// # Errors
+/// As for [`inspect`].
+pub fn inspect_dataset(dataset: &Dataset) -> Result<Inspection> {
+    describe(&Source::Given(Arc::new(dataset.clone())))
+}
+
+fn describe(source: &Source) -> Result<Inspection> {
+    let Survey { series, reader, speeds, masks, zeros_are_land, mut warnings } = Survey::of(source)?;
+    let Reader { file, horizontal, levels, .. } = &*reader;
+    let current = Components::of(&reader.current);
     let Extent { min, max } = horizontal.grid.extent();
     let layout = match horizontal.grid {
         _ if horizontal.faces.is_some() => Layout::Staggered,
         Grid::LonLat(_) => Layout::LongitudeLatitude,
         Grid::Curvilinear(_) => Layout::Curvilinear,
+        Grid::Mesh(_) => Layout::Mesh,
     };
-    let can_turn = matches!(horizontal.grid, Grid::Curvilinear(_)) || horizontal.angle(&file).is_some();
+    let mut land = vec!["missing values".to_string()];
+    land.extend(masks.iter().map(|(mask, value)| format!("{mask} = {value}")));
+    land.extend(zeros_are_land.then(|| "a current of exactly zero".into()));
+    land.extend((layout == Layout::Mesh).then(|| "all that is off the mesh".into()));
+    warnings.extend(Gap::warning(&series.gaps()));
+    warnings.extend(series.dates.as_ref().err().filter(|_| series.stamps.len() > 1).map(|why| file.remark(why)));
     Ok(Inspection {
-        alternatives: Current::candidates(&file).iter().map(Components::of).filter(|pair| *pair != current).collect(),
+        alternatives: Current::candidates(file).iter().map(Components::of).filter(|pair| *pair != current).collect(),
         current,
-        masks: forecast.masks.iter().map(|mask| mask.variable.name.clone()).collect(),
+        masks: masks.into_iter().map(|(mask, _)| mask).collect(),
+        land,
         layout,
-        rotated: can_turn && forecast.current.bearing() != Bearing::Compass,
+        placed_by: horizontal.placed_by.clone(),
+        rotated: reader.is_rotated(),
         nodes: [speeds.ncols(), speeds.nrows()],
         resolution: horizontal.grid.spacing(),
         min,
         max,
-        times: forecast.times.dates(),
-        levels: levels.dimension.map_or(1, |dimension| dimension.length),
+        times: series.dates.iter().flat_map(|dates| dates.written()).collect(),
+        levels: levels.count(),
+        level_coordinate: levels.coordinate.clone(),
         depths: if let LevelKind::Fixed(depths) = &levels.kind { depths.clone() } else { Vec::new() },
         terrain_following: matches!(levels.kind, LevelKind::Terrain(_)),
+        density_layers: matches!(levels.kind, LevelKind::Density),
         top_speed: speeds.iter().copied().fold(0.0, f32::max).into(),
         missing: speeds.iter().filter(|speed| speed.is_nan()).count() as f64 / speeds.len() as f64,
-        warnings: forecast.warnings.clone(),
+        warnings,
     })
-}
-
-/// The speed at every node of the grid, at the first time and the shallowest level. NaN where there is no data.
-pub(super) fn surface_speeds(forecast: &Forecast) -> Result<Array2<f32>> {
-    let (file, whole) = (forecast.file, forecast.horizontal.grid.whole());
-    file.check_nodes(whole.shape())?;
-    let ((snapshots, _), (cut, _)) = (forecast.times.select(file, None)?, forecast.levels.select(file, None)?);
-    let mut speeds = Array2::zeros(whole.shape());
-    let height = BAND_NODES.div_ceil(whole.columns.len());
-    for (mut speeds, rows) in speeds.axis_chunks_iter_mut(Axis(0), height).zip(whole.rows.chunks(height)) {
-        let band = Window { rows: rows.to_vec(), columns: whole.columns.clone() };
-        let velocities = forecast.snapshot(&band, &snapshots, &cut)?;
-        speeds.assign(&velocities.mapv(|[u, v]| u.hypot(v) as f32));
-    }
-    if speeds.iter().all(|speed| speed.is_nan()) {
-        return Err(file.error(format!("`{}` has no data at its first time and top level", forecast.current.u.name)));
-    }
-    Ok(speeds)
 }
 
 impl Components {
     fn of(current: &Current) -> Self {
         let Current { u, v } = current;
         Self {
-            u: u.name.clone(),
-            v: v.name.clone(),
+            u: u.label.clone(),
+            v: v.label.clone(),
             description: current.description().into(),
             units: u.units().into(),
         }
@@ -167,10 +185,17 @@ impl fmt::Display for Inspection {
             Layout::LongitudeLatitude => "longitude-latitude",
             Layout::Curvilinear => "curvilinear",
             Layout::Staggered => "staggered",
+            Layout::Mesh => "mesh",
         };
         let ([columns, rows], spacing) = (self.nodes, brief((self.resolution * 100.0).round() / 100.0));
         let turned = if self.rotated { "; vectors are turned to east and north" } else { "" };
-        writeln!(f, "grid       {layout}, {columns} × {rows} nodes about {spacing} km apart{turned}")?;
+        let size = if self.layout == Layout::Mesh {
+            format!("{columns} points")
+        } else {
+            format!("{columns} × {rows} nodes")
+        };
+        writeln!(f, "grid       {layout}, {size} about {spacing} km apart{turned}")?;
+        writeln!(f, "placed by  {}", self.placed_by)?;
         writeln!(f, "extent     {}", Extent { min: self.min, max: self.max })?;
         match &self.times[..] {
             [] => writeln!(f, "times      no dates given")?,
@@ -178,12 +203,16 @@ impl fmt::Display for Inspection {
             [first, .., last] => writeln!(f, "times      {}, from {first} to {last}", self.times.len())?,
         }
         let depths: Vec<_> = self.depths.iter().copied().map(brief).collect();
-        match self.levels {
-            _ if !depths.is_empty() => writeln!(f, "depths     {} m", listing(&depths))?,
-            levels if self.terrain_following => writeln!(f, "depths     {levels} levels that follow the sea floor")?,
-            1 => writeln!(f, "depths     one level, of no stated depth")?,
-            levels => writeln!(f, "depths     {levels} levels, of no stated depth")?,
-        }
+        let levels = match self.levels {
+            _ if !depths.is_empty() => format!("{} m", listing(&depths)),
+            count if self.terrain_following => format!("{count} levels that follow the sea floor"),
+            count if self.density_layers => format!("{count} layers of density, of no stated depth"),
+            1 => "one level, of no stated depth".into(),
+            count => format!("{count} levels, of no stated depth"),
+        };
+        let from: String = self.level_coordinate.iter().map(|name| format!(", from {name}")).collect();
+        writeln!(f, "depths     {levels}{from}")?;
+        writeln!(f, "land       {}", self.land.join("; "))?;
         let masks: String = self.masks.iter().map(|mask| format!(", masked by {mask}")).collect();
         writeln!(f, "no data    {:.0}% of the nodes{masks}", 100.0 * self.missing)?;
         write!(f, "top speed  {:.2} m/s, at the first time and the shallowest level", self.top_speed)

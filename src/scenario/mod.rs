@@ -5,10 +5,12 @@
 //! [`obstacles`]).
 
 mod custom;
+mod data_source;
 mod document;
 pub(crate) mod encoding;
 mod field;
 mod flows;
+mod forecast;
 mod formula;
 pub(crate) mod geometry;
 mod keep_out;
@@ -19,6 +21,7 @@ mod outline;
 mod overrides;
 mod quantity;
 mod resolved;
+mod seabed;
 pub(crate) mod sheet;
 mod shelf;
 mod site_rows;

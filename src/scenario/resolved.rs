@@ -49,6 +49,7 @@ impl Scenario {
             })),
             "site": self.parts.sites,
             "obstacle": self.parts.obstacles,
+            "seabed": self.parts.seabed.as_ref().map(|part| &part.resolved),
             "grid": { "nodes": self.nodes, "variance_nodes": self.variance_nodes, "depth_nodes": self.depth_nodes },
             (custom::KEY): (!custom_parts.is_empty()).then_some(custom_parts),
         });

@@ -8,17 +8,18 @@ use super::flows::{FlowPart, cruise_depth, read_flows};
 use super::geometry::{inside, is_upright, plan_view, read_domain};
 use super::obstacles::read_obstacles;
 use super::quantity::{Measure, parse_deadline, parse_moment};
+use super::seabed::{SeabedPart, read_seabed};
 use super::shelf::Shelf;
 use super::sites::read_sites;
 use crate::model::detection::Detection;
-use crate::model::flow::Current;
 use crate::model::learning::Learning;
 use crate::model::problem::{Problem, Target};
 use crate::model::space::{Domain, Point};
 use crate::{Deadline, Moment, Result};
 use std::sync::Arc;
 
-const TABLES: [&str; 9] = ["domain", "vehicle", "target", "flow", "learning", "detection", "site", "obstacle", "grid"];
+const TABLES: [&str; 10] =
+    ["domain", "vehicle", "target", "flow", "learning", "detection", "site", "obstacle", "seabed", "grid"];
 
 /// What a scenario keeps beside its model: the files that it has read, and the tables that a result records.
 #[derive(Default)]
@@ -26,6 +27,7 @@ pub(super) struct Parts {
     pub flows: Vec<FlowPart>,
     pub sites: Vec<serde_json::Value>,
     pub obstacles: Vec<serde_json::Value>,
+    pub seabed: Option<SeabedPart>,
     shelf: Shelf,
 }
 
@@ -64,16 +66,22 @@ pub(super) fn build(source: Arc<Source>, written: Node, earlier: &Parts) -> Resu
     (problem.obstacles, obstacles) = read_obstacles(&root, &domain, &mut shelf, &mut warnings)?;
     // Last, so that a slip elsewhere is reported before any large file is read.
     let flows = read_flows(&root, &problem, &earlier.flows)?;
+    let forecasts = || flows.iter().filter_map(|part| part.forecast.as_ref());
+    let charts = || forecasts().map(|forecast| &forecast.chart);
+    let depth =
+        charts().filter_map(|chart| chart.selection.depth).find(|_| cruise_depth == 0.0).unwrap_or(cruise_depth);
+    let seabed = root.read_optional("seabed", |field| read_seabed(field, &domain, depth, earlier.seabed.as_ref()))?;
 
-    let charts = || flows.iter().filter_map(|part| Some(&part.forecast.as_ref()?.chart));
-    warnings.extend(charts().flat_map(|chart| chart.warnings.clone()));
-    problem.flows = flows.iter().map(|part| Current::of(part.flow.clone())).collect();
+    warnings.extend(forecasts().flat_map(|forecast| forecast.warnings.clone()));
+    warnings.extend(seabed.iter().flat_map(|part| part.bathymetry.warnings.clone()));
+    problem.flows = flows.iter().map(FlowPart::current).collect();
+    problem.seabed = seabed.as_ref().map(|part| part.seabed.clone());
     problem.flow_resolution = charts().map(|chart| chart.resolution).reduce(f64::min);
-    problem.land = charts().filter_map(|chart| chart.land.clone()).collect();
     let tables = problem.sites.iter().filter_map(|site| site.shape.depth_resolution(&domain));
-    problem.depth_resolution = tables.reduce(f64::min);
+    problem.depth_resolution = tables.chain(charts().filter_map(|chart| chart.depth_resolution)).reduce(f64::min);
+    let problem = problem.charted(0.0)?;
 
-    let parts = Arc::new(Parts { flows, sites, obstacles, shelf: shelf.keep() });
+    let parts = Arc::new(Parts { flows, sites, obstacles, seabed, shelf: shelf.keep() });
     let (written, custom) = (Arc::new(written), Custom::default());
     Ok(Scenario { problem, deadline, nodes, variance_nodes, depth_nodes, warnings, source, written, parts, custom })
 }

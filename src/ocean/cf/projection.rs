@@ -1,175 +1,189 @@
-//! From a grid mapping's x and y to longitude and latitude.
-//!
-//! The formulas are those of Snyder, *Map Projections: A Working Manual* (1987), and Krüger's series.
+//! From a grid mapping's x and y to longitude and latitude (CF conventions, appendix F).
 
 use super::units;
-use crate::ocean::netcdf::{Attributes, Variable};
-use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
+use crate::ocean::dataset::{Attributes, Dataset, Variable};
+use crate::ocean::grid::{Position, near};
+use proj4rs::Proj;
 
-const SUPPORTED: &str = "polar_stereographic, lambert_conformal_conic, mercator, transverse_mercator, \
-    rotated_latitude_longitude, and on a sphere stereographic and lambert_azimuthal_equal_area";
+/// Each grid mapping, and PROJ's name for it.
+const MAPPINGS: [(&str, &str); 11] = [
+    ("polar_stereographic", "stere"),
+    ("stereographic", "stere"),
+    ("lambert_conformal_conic", "lcc"),
+    ("mercator", "merc"),
+    ("transverse_mercator", "tmerc"),
+    ("oblique_mercator", "omerc"),
+    ("lambert_azimuthal_equal_area", "laea"),
+    ("lambert_cylindrical_equal_area", "cea"),
+    ("albers_conical_equal_area", "aea"),
+    ("orthographic", "ortho"),
+    ("sinusoidal", "sinu"),
+];
+const MERIDIANS: [&str; 3] =
+    ["straight_vertical_longitude_from_pole", "longitude_of_central_meridian", "longitude_of_projection_origin"];
+/// The attributes in which writers leave a PROJ string.
+const PROJ_TEXTS: [&str; 8] = [
+    "proj4_string",
+    "proj4",
+    "proj4text",
+    "proj4_params",
+    "proj4string",
+    "proj_string",
+    "proj",
+    "CoordinateProjection",
+];
+const ROTATED_POLE: &str = "rotated_latitude_longitude";
 
-/// From x and y to radians east of the central meridian, and radians north.
-type Inverse = Box<dyn Fn(f64, f64) -> [f64; 2]>;
+#[derive(Clone)]
+pub(crate) enum Projection {
+    /// From the plane, to degrees on the same ellipsoid. `unit` turns x and y into the plane's own unit.
+    Plane { plane: Box<Proj>, earth: Box<Proj>, unit: f64 },
+    /// All in degrees. PROJ's oblique transformation is not in `proj4rs`.
+    RotatedPole { pole: Position, grid_longitude: f64 },
+}
 
-pub(super) struct Projection {
-    inverse: Inverse,
-    /// Metres in one unit of x and y; radians, for a rotated pole.
-    unit: f64,
-    false_origin: [f64; 2],
-    meridian: f64,
+/// The attributes that say how the coordinates of `field` are projected, if any do.
+pub(super) fn mapping_of<'a>(file: &'a Dataset, field: &Variable) -> Option<&'a Attributes> {
+    let named = field.attributes.text("grid_mapping").split([' ', ':']).next().and_then(|name| file.variable(name));
+    let is_mapping = |attributes: &&Attributes| {
+        !["", "latitude_longitude"].contains(&attributes.text("grid_mapping_name"))
+            || proj_text(attributes).is_some_and(|text| !text.contains("=longlat") && !text.contains("=latlong"))
+    };
+    match named {
+        Some(mapping) => Some(&mapping.attributes).filter(is_mapping),
+        None => file.variables.iter().map(|variable| &variable.attributes).chain([&file.attributes]).find(is_mapping),
+    }
+}
+
+pub(super) fn is_rotated_pole(mapping: &Attributes) -> bool {
+    mapping.text("grid_mapping_name") == ROTATED_POLE
 }
 
 impl Projection {
     /// The projection that `mapping` describes, for coordinates in `unit`; or what is wrong with it.
-    pub fn new(mapping: &Variable, unit: &str) -> Result<Self, String> {
-        let attributes = &mapping.attributes;
-        let kind = attributes.text("grid_mapping_name");
-        let any = |names: &[&str]| {
-            let found = names.iter().find_map(|name| attributes.number(name));
-            found.ok_or_else(|| format!("the grid mapping `{}` lacks {}", mapping.name, names[0]))
-        };
-        let origin = || any(&["latitude_of_projection_origin"]).map(f64::to_radians);
-        let scale = any(&["scale_factor_at_projection_origin", "scale_factor_at_central_meridian"]);
-        let parallels: Vec<_> = attributes.numbers("standard_parallel").into_iter().map(f64::to_radians).collect();
-        let earth = Earth::new(attributes);
-
-        if kind == "rotated_latitude_longitude" {
-            let pole = any(&["grid_north_pole_latitude"])?.to_radians();
-            return Ok(Self {
-                inverse: rotated_pole(pole),
-                unit: 1f64.to_radians(),
-                false_origin: [attributes.number("north_pole_grid_longitude").unwrap_or(0.0), 0.0],
-                meridian: any(&["grid_north_pole_longitude"])? + 180.0,
-            });
+    pub fn new(mapping: &Attributes, unit: &str) -> Result<Self, String> {
+        if is_rotated_pole(mapping) {
+            let pole = [any(mapping, &["grid_north_pole_longitude"])?, any(mapping, &["grid_north_pole_latitude"])?];
+            let grid_longitude = mapping.number("north_pole_grid_longitude").unwrap_or(0.0);
+            return Ok(Self::RotatedPole { pole, grid_longitude });
         }
-        let inverse = match (kind, &parallels[..]) {
-            ("polar_stereographic", [parallel, ..]) => earth.polar(origin().unwrap_or(*parallel), parallel.abs(), 1.0),
-            ("polar_stereographic", []) => earth.polar(origin()?, FRAC_PI_2, scale?),
-            ("stereographic", _) if origin()?.cos() < 1e-6 => earth.polar(origin()?, FRAC_PI_2, scale.unwrap_or(1.0)),
-            ("lambert_conformal_conic", [first, ..]) => earth.conic(origin()?, *first, parallels[parallels.len() - 1]),
-            ("mercator", [parallel, ..]) => earth.mercator(earth.parallel_radius(*parallel)),
-            ("mercator", []) => earth.mercator(earth.radius * scale?),
-            ("transverse_mercator", _) => earth.transverse(origin()?, scale?),
-            ("stereographic", _) if earth.eccentricity == 0.0 => {
-                azimuthal(origin()?, 2.0 * earth.radius * scale.unwrap_or(1.0), f64::atan)
-            }
-            ("lambert_azimuthal_equal_area", _) if earth.eccentricity == 0.0 => {
-                azimuthal(origin()?, 2.0 * earth.radius, f64::asin)
-            }
-            _ => return Err(format!("the grid mapping \"{kind}\" is incomplete, or is not one of {SUPPORTED}")),
+        let metres = units::metres(unit).ok_or_else(|| format!("the unit of x and y, \"{unit}\", is not a length"))?;
+        let text = translate(mapping, metres).or_else(|fault| proj_text(mapping).ok_or(fault))?;
+        let parse = |text: &str| {
+            let parsed = Proj::from_proj_string(text).map(Box::new);
+            parsed.map_err(|fault| format!("the projection \"{text}\" cannot be used ({fault})"))
         };
-        Ok(Self {
-            inverse,
-            unit: units::metres(unit).ok_or_else(|| format!("the unit of x and y, \"{unit}\", is not a length"))?,
-            false_origin: ["false_easting", "false_northing"].map(|name| attributes.number(name).unwrap_or(0.0)),
-            meridian: any(&[
-                "straight_vertical_longitude_from_pole",
-                "longitude_of_central_meridian",
-                "longitude_of_projection_origin",
-            ])?,
-        })
+        let plane = parse(&text)?;
+        let (major, minor) = plane.ellipse_parameters();
+        let earth = parse(&format!("+proj=longlat +a={major} +b={minor}"))?;
+        Ok(Self::Plane { unit: metres / plane.to_meter(), plane, earth })
     }
 
-    pub fn position(&self, x: f64, y: f64) -> [f64; 2] {
-        let [east, north] =
-            (self.inverse)((x - self.false_origin[0]) * self.unit, (y - self.false_origin[1]) * self.unit);
-        [(self.meridian + east.to_degrees() + 180.0).rem_euclid(360.0) - 180.0, north.to_degrees()]
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Earth {
-    radius: f64,
-    eccentricity: f64,
-}
-
-impl Earth {
-    /// WGS 84, unless the mapping says otherwise.
-    fn new(mapping: &Attributes) -> Self {
-        let (radius, flattening) = match mapping.number("semi_major_axis").or(mapping.number("earth_radius")) {
-            None => (6_378_137.0, 1.0 / 298.257_223_563),
-            Some(radius) => {
-                let stated = mapping.number("inverse_flattening").filter(|inverse| *inverse > 0.0).map(f64::recip);
-                (radius, stated.or(mapping.number("semi_minor_axis").map(|minor| 1.0 - minor / radius)).unwrap_or(0.0))
+    /// NaN if the point is not on the Earth.
+    pub fn position(&self, x: f64, y: f64) -> Position {
+        let [lon, lat] = match self {
+            Self::Plane { plane, earth, unit } => {
+                let radians = proj4rs::adaptors::transform_xy(plane, earth, x * unit, y * unit);
+                radians.map_or([f64::NAN; 2], |(lon, lat)| [lon.to_degrees(), lat.to_degrees()])
+            }
+            Self::RotatedPole { pole, grid_longitude } => {
+                let (x, y) = ((x - grid_longitude).to_radians(), y.to_radians());
+                let (up, east, north) = (x.cos() * y.cos(), x.sin() * y.cos(), y.sin());
+                let (sin, cos) = (90.0 - pole[1]).to_radians().sin_cos();
+                let lon = pole[0] + 180.0 + east.atan2(up * cos - north * sin).to_degrees();
+                [lon, (up * sin + north * cos).clamp(-1.0, 1.0).asin().to_degrees()]
             }
         };
-        Self { radius, eccentricity: (flattening * (2.0 - flattening)).sqrt() }
-    }
-
-    fn parallel_radius(self, latitude: f64) -> f64 {
-        self.radius * latitude.cos() / (1.0 - (self.eccentricity * latitude.sin()).powi(2)).sqrt()
-    }
-
-    /// The isometric latitude, in which every conformal projection is that of a sphere.
-    fn isometric(self, latitude: f64) -> f64 {
-        latitude.tan().asinh() - self.eccentricity * (self.eccentricity * latitude.sin()).atanh()
-    }
-
-    fn latitude(self, isometric: f64) -> f64 {
-        (0..5).fold(0.0, |latitude: f64, _| {
-            (isometric + self.eccentricity * (self.eccentricity * latitude.sin()).atanh()).sinh().atan()
-        })
-    }
-
-    fn mercator(self, radius: f64) -> Inverse {
-        Box::new(move |x, y| [x / radius, self.latitude(y / radius)])
-    }
-
-    /// Has `scale` on `parallel`, in the hemisphere of `pole`.
-    fn polar(self, pole: f64, parallel: f64, scale: f64) -> Inverse {
-        let parallel = parallel.min(FRAC_PI_2 - 1e-6);
-        let equator = scale * self.parallel_radius(parallel) * self.isometric(parallel).exp();
-        self.cone(pole.signum(), equator, 0.0)
-    }
-
-    fn conic(self, origin: f64, first: f64, second: f64) -> Inverse {
-        let shrink = (self.parallel_radius(first) / self.parallel_radius(second)).ln();
-        let n = if first == second { first.sin() } else { shrink / (self.isometric(second) - self.isometric(first)) };
-        let equator = self.parallel_radius(first) * (n * self.isometric(first)).exp() / n.abs();
-        self.cone(n, equator, equator * (-n * self.isometric(origin)).exp())
-    }
-
-    /// A conformal cone of constant `n`, whose apex is at the given distances from the equator and the origin.
-    fn cone(self, n: f64, equator: f64, origin: f64) -> Inverse {
-        Box::new(move |x, y| {
-            let down = origin - n.signum() * y;
-            [x.atan2(down) / n.abs(), self.latitude((equator / x.hypot(down)).ln() / n)]
-        })
-    }
-
-    fn transverse(self, origin: f64, scale: f64) -> Inverse {
-        let polar_ratio = (1.0 - self.eccentricity.powi(2)).sqrt();
-        let n = (1.0 - polar_ratio) / (1.0 + polar_ratio);
-        let radius = scale * self.radius / (1.0 + n) * (1.0 + n * n / 4.0);
-        let first = n / 2.0 - 2.0 * n * n / 3.0;
-        let conformal = 2.0 * (self.isometric(origin).exp().atan() - FRAC_PI_4);
-        let start = conformal + first * (2.0 * conformal).sin() + 13.0 * n * n / 48.0 * (4.0 * conformal).sin();
-        Box::new(move |x, y| {
-            let (east, north) = (x / radius, y / radius + start);
-            let (east, north) = [(2.0, first), (4.0, n * n / 48.0)].iter().fold((east, north), |(e, n), (k, term)| {
-                (e - term * (k * north).cos() * (k * east).sinh(), n - term * (k * north).sin() * (k * east).cosh())
-            });
-            [east.sinh().atan2(north.cos()), self.latitude((north.sin() / east.cosh()).atanh())]
-        })
+        [near(lon, 0.0), lat]
     }
 }
 
-/// On a sphere. `half_angle` gives half the angle from the origin, from the distance in `diameter`s.
-fn azimuthal(origin: f64, diameter: f64, half_angle: fn(f64) -> f64) -> Inverse {
-    Box::new(move |x, y| {
-        let distance = x.hypot(y).max(f64::MIN_POSITIVE);
-        let (sin, cos) = (2.0 * half_angle(distance / diameter)).sin_cos();
-        tilted(origin, [cos, sin * x / distance, sin * y / distance])
-    })
+fn any(mapping: &Attributes, names: &[&str]) -> Result<f64, String> {
+    names.iter().find_map(|name| mapping.number(name)).ok_or_else(|| format!("the grid mapping lacks {}", names[0]))
 }
 
-fn rotated_pole(pole: f64) -> Inverse {
-    Box::new(move |x, y| tilted(FRAC_PI_2 - pole, [x.cos() * y.cos(), x.sin() * y.cos(), y.sin()]))
+/// The PROJ string for CF's attributes, whose false origin is in units of so many `metres`.
+fn translate(mapping: &Attributes, metres: f64) -> Result<String, String> {
+    let kind = mapping.text("grid_mapping_name");
+    let Some((_, name)) = MAPPINGS.iter().find(|(known, _)| *known == kind) else {
+        let known = MAPPINGS.map(|(known, _)| known).join(", ");
+        return Err(format!(
+            "the grid mapping \"{kind}\" has no PROJ string, and is not one of {known}, {ROTATED_POLE}"
+        ));
+    };
+    let origin = any(mapping, &["latitude_of_projection_origin"]);
+    let scale = any(mapping, &["scale_factor_at_projection_origin", "scale_factor_at_central_meridian"]);
+    let meridian = any(mapping, &MERIDIANS)?;
+    let shape = match (*name, &mapping.numbers("standard_parallel")[..]) {
+        ("stere", [parallel, ..]) if kind == "polar_stereographic" => {
+            let pole = 90f64.copysign(origin.unwrap_or(*parallel));
+            format!("+lat_0={pole} +lat_ts={}", parallel.copysign(pole))
+        }
+        ("stere", _) if kind == "stereographic" => format!("+lat_0={} +k_0={}", origin?, scale.unwrap_or(1.0)),
+        ("stere" | "tmerc", _) => format!("+lat_0={} +k_0={}", origin?, scale?),
+        ("lcc" | "aea", all @ [first, ..]) => {
+            format!("+lat_0={} +lat_1={first} +lat_2={}", origin?, all[all.len() - 1])
+        }
+        ("lcc" | "aea", []) => return Err("the grid mapping lacks standard_parallel".into()),
+        ("merc" | "cea", [parallel, ..]) => format!("+lat_ts={parallel}"),
+        ("merc" | "cea", []) => format!("+k_0={}", scale?),
+        ("omerc", _) => {
+            let azimuth = any(mapping, &["azimuth_of_central_line"])?;
+            format!("+lat_0={} +lonc={meridian} +alpha={azimuth} +k_0={}", origin?, scale?)
+        }
+        ("sinu", _) => String::new(),
+        _ => format!("+lat_0={}", origin?),
+    };
+    let [x, y] = ["false_easting", "false_northing"].map(|name| mapping.number(name).unwrap_or(0.0) * metres);
+    Ok(format!("+proj={name} +lon_0={meridian} {shape} +x_0={x} +y_0={y} {}", ellipsoid(mapping)))
 }
 
-/// Where a unit vector points, given as up, east and north at the latitude `origin` on the central meridian.
-fn tilted(origin: f64, [up, east, north]: [f64; 3]) -> [f64; 2] {
-    let (sin, cos) = origin.sin_cos();
-    [east.atan2(up * cos - north * sin), (up * sin + north * cos).clamp(-1.0, 1.0).asin()]
+/// From CF's attributes, or else the PROJ string, or else the well-known text. WGS 84 if none says.
+fn ellipsoid(mapping: &Attributes) -> String {
+    let flattened = |major: f64, inverse: f64| match inverse > 0.0 {
+        true => format!("+a={major} +rf={inverse}"),
+        false => format!("+R={major}"),
+    };
+    let stated = mapping.number("semi_major_axis").or(mapping.number("earth_radius")).map(|major| {
+        match (mapping.number("inverse_flattening"), mapping.number("semi_minor_axis")) {
+            (None, Some(minor)) => format!("+a={major} +b={minor}"),
+            (inverse, _) => flattened(major, inverse.unwrap_or(0.0)),
+        }
+    });
+    let in_proj_text = || {
+        let text = proj_text(mapping)?;
+        let keys = ["+R=", "+a=", "+b=", "+rf=", "+f=", "+e=", "+es=", "+ellps="];
+        let terms: Vec<_> = text.split(' ').filter(|term| keys.iter().any(|key| term.starts_with(key))).collect();
+        (!terms.is_empty()).then(|| terms.join(" "))
+    };
+    let in_well_known_text = || {
+        let text = [mapping.text("crs_wkt"), mapping.text("spatial_ref")].concat();
+        let (_, rest) = text.split_once("SPHEROID[").or(text.split_once("ELLIPSOID["))?;
+        let mut numbers = rest.split('"').nth(2)?.split([',', ']']).filter_map(|part| part.trim().parse().ok());
+        Some(flattened(numbers.next()?, numbers.next()?))
+    };
+    stated.or_else(in_proj_text).or_else(in_well_known_text).unwrap_or("+ellps=WGS84".into())
+}
+
+/// The mapping's own PROJ string, or that of its EPSG code if it is a UTM zone's.
+fn proj_text(mapping: &Attributes) -> Option<String> {
+    let written = PROJ_TEXTS.iter().map(|name| mapping.text(name)).find(|text| text.contains("proj="));
+    let tidy = |text: &str| {
+        let terms = text.split_whitespace().map(|term| format!("+{}", term.trim_start_matches('+')));
+        let mut text = terms.collect::<Vec<_>>().join(" ");
+        if !["+R=", "+a=", "+ellps=", "+datum="].iter().any(|key| text.contains(key)) {
+            text += " +ellps=WGS84";
+        } else if text.contains("+a=") && !["+b=", "+rf=", "+f=", "+e", "+datum="].iter().any(|key| text.contains(key))
+        {
+            text = text.replace("+a=", "+R=");
+        }
+        text
+    };
+    let written_code = || mapping.text("epsg_code").rsplit(':').next()?.parse().ok();
+    let utm = || match mapping.number("epsg").or_else(written_code)? as u32 {
+        code @ (32_601..=32_660 | 25_828..=25_838 | 26_901..=26_923) => Some(format!("+zone={}", code % 100)),
+        code @ 32_701..=32_760 => Some(format!("+zone={} +south", code % 100)),
+        _ => None,
+    };
+    written.map(tidy).or_else(|| utm().map(|zone| format!("+proj=utm {zone} +ellps=WGS84")))
 }

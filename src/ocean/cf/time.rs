@@ -1,104 +1,156 @@
-//! A file's snapshots, and the ones that a date falls between.
+//! The dates of a file's snapshots.
 
 use super::calendar::{Calendar, is_datable};
-use super::{Blend, blend, listing, span, units, words};
+use super::units;
 use crate::Result;
-use crate::ocean::netcdf::{Dimension, File, Variable};
+use crate::ocean::dataset::{Dataset, Dimension, Variable};
+use crate::ocean::numbers::{Blend, blend, span};
+use crate::ocean::wording::{listing, mentions};
 
-pub(crate) struct Times<'a> {
-    pub dimension: Option<&'a Dimension>,
+pub(crate) struct Times {
+    pub dimension: Option<Dimension>,
     /// The dates, or why the file has none.
-    dates: std::result::Result<Dates, String>,
+    pub dates: std::result::Result<Dates, String>,
 }
 
-struct Dates {
-    calendar: Calendar,
-    instants: Vec<f64>,
-    /// Seconds within which a date is taken to be a snapshot's own.
-    tolerance: f64,
+#[derive(Clone)]
+pub(crate) struct Dates {
+    pub calendar: Calendar,
+    pub instants: Vec<f64>,
+    /// Seconds by which their rounding may have moved them.
+    pub rounding: f64,
 }
 
-impl<'a> Times<'a> {
-    /// The times of `current`, whose dimensions other than the horizontal ones are `spare`.
-    pub fn find(file: &'a File, current: &Variable, spare: &[&'a Dimension]) -> Result<Self> {
-        let coordinate = |dimension| {
-            file.along(dimension).into_iter().filter(|variable| is_time(variable)).min_by_key(|v| is_run_time(v))
-        };
-        let is_named = |dimension: &Dimension| dimension.name.to_lowercase().contains("time");
-        let dimension = (spare.iter().copied())
-            .filter(|dimension| coordinate(dimension).is_some() || is_named(dimension))
-            .min_by_key(|dimension| (dimension.length == 1, coordinate(dimension).is_none_or(is_run_time)));
+impl Times {
+    pub fn of(file: &Dataset, field: &Variable) -> Result<Self> {
+        let dimension = dimension(file, field);
         let scalar = || {
-            let scalars = file.variables.iter().filter(|v| v.holds_numbers() && v.varying().is_empty());
-            scalars.filter(|v| is_time(v) && !is_run_time(v)).find(|v| current.refers_to(v) || v.name == "time")
+            let scalars = file.variables.iter().filter(|v| v.is_scalar() && is_time(v) && !is_run_time(v));
+            let is_meant = |v: &Variable| field.refers_to(v) || v.name == "time" || v.standard_name() == "time";
+            scalars.filter(|v| is_meant(v)).min_by_key(|v| !field.refers_to(v))
         };
-        let dates = match dimension.map_or_else(scalar, coordinate) {
-            Some(variable) => Dates::decode(variable, &file.read_all(variable)?),
+        let dates = match dimension.map_or_else(scalar, |dimension| coordinate(file, dimension)) {
+            Some(variable) => Dates::read(file, variable)?,
             None => Err("the file gives no dates".into()),
         };
-        Ok(Self { dimension, dates })
+        Ok(Self { dimension: dimension.cloned(), dates })
     }
+}
 
-    /// The date of each snapshot, if they are known.
-    pub fn dates(&self) -> Vec<String> {
-        self.dates.iter().flat_map(|dates| dates.instants.iter().map(|at| dates.calendar.format(*at))).collect()
-    }
+/// The dimension along which `field` changes in time.
+pub(crate) fn dimension<'a>(file: &Dataset, field: &'a Variable) -> Option<&'a Dimension> {
+    let is_named = |dimension: &Dimension| dimension.name.to_lowercase().contains("time");
+    (field.dimensions.iter())
+        .filter(|dimension| coordinate(file, dimension).is_some() || is_named(dimension))
+        .min_by_key(|dimension| (dimension.length == 1, coordinate(file, dimension).is_none_or(is_run_time)))
+}
 
-    /// The snapshots that make up the time `wanted`, by default the first, and that time in full.
-    pub fn select(&self, file: &File, wanted: Option<&str>) -> Result<(Blend, Option<String>)> {
-        let Some(wanted) = wanted else {
-            return Ok((
-                vec![(0, 1.0)],
-                self.dates.as_ref().ok().map(|dates| dates.calendar.format(dates.instants[0])),
-            ));
-        };
-        let dates = self.dates.as_ref().map_err(|why| {
-            file.error(format!("cannot find the time {wanted}: {why}. Leave `time` out to use the first snapshot"))
-        })?;
-        let Dates { calendar, instants, tolerance } = dates;
-        let offer = || match span(instants.iter().copied()).map(|instant| calendar.format(instant)) {
-            [first, last] if first == last => {
-                format!("Its only snapshot is at {first}: set `time` to that, or omit it")
-            }
-            [first, last] => {
-                format!("Set `time` between {first} and {last}. Its snapshots are at {}", listing(&self.dates()))
-            }
-        };
-        let instant = calendar.parse(wanted).ok_or_else(|| {
-            file.error(format!("the time \"{wanted}\" is not a date in the file's calendar. {}", offer()))
-        })?;
-        let snapshots = blend(instants, instant, *tolerance)
-            .ok_or_else(|| file.error(format!("the time {wanted} is outside the file. {}", offer())))?;
-        Ok((snapshots, Some(calendar.format(instant))))
-    }
+fn coordinate<'a>(file: &'a Dataset, dimension: &Dimension) -> Option<&'a Variable> {
+    let times = file.along(dimension).into_iter().filter(|variable| is_time(variable));
+    times.min_by_key(|variable| (is_run_time(variable), !has_epoch(variable)))
+}
+
+/// The instant at which the model was run, if the file says.
+pub(crate) fn run_time(file: &Dataset) -> Result<Option<f64>> {
+    let Some(variable) = file.variables.iter().find(|own| own.is_scalar() && is_run_time(own)) else { return Ok(None) };
+    Ok(Dates::read(file, variable)?.ok().map(|dates| dates.instants[0]))
 }
 
 impl Dates {
+    fn read(file: &Dataset, variable: &Variable) -> Result<std::result::Result<Self, String>> {
+        // FVCOM's days are good to five minutes only, and it has the exact time in two integers.
+        let exact = ["Itime", "Itime2"].map(|name| file.any_of(&[name], |own| own.dimensions == variable.dimensions));
+        if let [Some(days), Some(milliseconds)] = exact
+            && has_epoch(days)
+        {
+            let parts = file.read_all(days)?.into_iter().zip(file.read_all(milliseconds)?);
+            return Ok(Self::decode(days, &parts.map(|(days, part)| days + part / 864e5).collect::<Vec<_>>()));
+        }
+        Ok(Self::decode(variable, &file.read_all(variable)?))
+    }
+
     fn decode(variable: &Variable, values: &[f64]) -> std::result::Result<Self, String> {
         let name = &variable.name;
         let calendar = variable.attributes.text("calendar");
         let calendar = Calendar::named(calendar).ok_or(format!("`{name}` has the unknown calendar \"{calendar}\""))?;
-        let unreadable = || format!("the units of `{name}`, \"{}\", do not give dates", variable.units());
-        let units = variable.units().to_lowercase();
-        let (step, epoch) = units.split_once(" since ").ok_or_else(unreadable)?;
-        let (step, epoch) = units::seconds(step).zip(calendar.parse(epoch)).ok_or_else(unreadable)?;
-        let instants: Vec<f64> = values.iter().map(|value| epoch + value * step).collect();
+        let units = time_units(variable);
+        let (instants, step): (Vec<f64>, f64) = if units.starts_with("day as %y%m%d") {
+            (values.iter().map(|value| calendar.decode_digits(*value).unwrap_or(f64::NAN)).collect(), 86_400.0)
+        } else {
+            let unreadable = || {
+                let why = if mentions(&units, &["month", "months", "year", "years"]) {
+                    ", since months and years have no one length in its calendar. Count in days, as with \
+                     `cdo setreftime,2000-01-01,00:00:00,days IN.nc OUT.nc`"
+                } else {
+                    ""
+                };
+                format!("the units of `{name}`, \"{}\", do not give dates{why}", variable.units())
+            };
+            let (step, epoch) = units.split_once(" since ").ok_or_else(unreadable)?;
+            let step = units::seconds(step).or(calendar.seconds(step));
+            let (step, epoch) = step.zip(calendar.parse(epoch)).ok_or_else(unreadable)?;
+            (values.iter().map(|value| epoch + value * step).collect(), step)
+        };
         if !instants.iter().all(|instant| is_datable(*instant)) {
             return Err(format!("`{name}` has missing or impossible values"));
         }
         let [_, largest] = span(values.iter().map(|value| value.abs()));
-        Ok(Self { calendar, instants, tolerance: 1.0 + largest * step * variable.precision() })
+        Ok(Self { calendar, instants, rounding: largest * step * variable.precision() })
+    }
+
+    /// Seconds within which a date is taken to be a snapshot's own.
+    pub fn tolerance(&self) -> f64 {
+        1.0 + self.rounding
+    }
+
+    pub fn written(&self) -> Vec<String> {
+        self.instants.iter().map(|instant| self.calendar.format(*instant)).collect()
+    }
+
+    /// The snapshots that make up the time `wanted`, and that time in full; or what is wrong with it.
+    pub fn select(&self, wanted: &str) -> std::result::Result<(Blend, String), String> {
+        let offer = || match span(self.instants.iter().copied()).map(|instant| self.calendar.format(instant)) {
+            [first, last] if first == last => {
+                format!("Its only snapshot is at {first}: set `time` to that, or omit it")
+            }
+            [first, last] => {
+                format!("Set `time` between {first} and {last}. Its snapshots are at {}", listing(&self.written()))
+            }
+        };
+        let instant = (self.calendar.parse(wanted))
+            .ok_or_else(|| format!("the time \"{wanted}\" is not a date in the file's calendar. {}", offer()))?;
+        let snapshots = blend(&self.instants, instant, self.tolerance())
+            .ok_or_else(|| format!("the time {wanted} is outside the file. {}", offer()))?;
+        Ok((snapshots, self.calendar.format(instant)))
     }
 }
 
-fn is_time(variable: &Variable) -> bool {
-    words(variable.units()).iter().any(|word| word == "since")
-        || variable.standard_name() == "time"
-        || variable.attributes.text("axis") == "T"
+/// In lower case, and as CF would have them.
+fn time_units(variable: &Variable) -> String {
+    // ADCIRC leaves a comment from its input after the date.
+    let units = variable.units().split('!').next().unwrap_or_default().to_lowercase().replace(" after ", " since ");
+    match variable.attributes.numbers("base_date")[..] {
+        // SCHISM's start, with its hour and the hours that its zone is behind UTC.
+        [year, month, day, hour, behind] if !units.contains(" since ") => {
+            let clock = |hours: f64| format!("{}:{}", hours.trunc(), (hours.fract() * 60.0).round());
+            let zone = if behind > 0.0 { '-' } else { '+' };
+            format!("seconds since {year}-{month}-{day} {} {zone}{}", clock(hour), clock(behind.abs()))
+        }
+        _ => units,
+    }
+}
+
+fn has_epoch(variable: &Variable) -> bool {
+    let units = time_units(variable);
+    units.contains(" since ") || units.contains(" as %")
+}
+
+pub(crate) fn is_time(variable: &Variable) -> bool {
+    has_epoch(variable) || variable.standard_name() == "time" || variable.attributes.text("axis") == "T"
 }
 
 /// Whether this is when the model was run, and not the time that it forecasts.
-fn is_run_time(variable: &Variable) -> bool {
+pub(crate) fn is_run_time(variable: &Variable) -> bool {
     variable.standard_name() == "forecast_reference_time"
         || variable.attributes.text("_CoordinateAxisType") == "RunTime"
 }

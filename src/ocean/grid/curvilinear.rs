@@ -1,10 +1,17 @@
 //! A grid that gives each node its own longitude and latitude.
 
-use super::{Extent, Position, after_widest, distance, near, offset};
-use crate::ocean::cf::span;
-use crate::ocean::netcdf::Window;
+use super::extent::{Extent, Position, distance, near, offset};
+use crate::ocean::dataset::Window;
+use crate::ocean::numbers::after_widest;
 use ndarray::Array2;
 use std::ops::Range;
+
+/// The most columns that a global model repeats at its seam.
+const WIDEST_HALO: usize = 32;
+/// In cells: nodes nearer than this are copies of each other.
+const SAME_NODE: f64 = 0.1;
+/// In cells: a last column nearer than this to the first is its neighbour.
+const NEXT_NODE: f64 = 1.5;
 
 pub(crate) struct Curvilinear {
     /// By row and column of the file. NaN where a node has no position.
@@ -18,19 +25,9 @@ pub(crate) struct Curvilinear {
 impl Curvilinear {
     /// `None` if hardly a node has a possible position.
     pub fn new(mut positions: Array2<Position>) -> Option<Self> {
-        // Models that skip blocks of land leave one made-up position all over them.
-        let is_made_up = Array2::from_shape_fn(positions.dim(), |(j, i)| {
-            let own @ [lon, lat] = positions[[j, i]];
-            let beside = [[j, i + 1], [j, i.wrapping_sub(1)], [j + 1, i], [j.wrapping_sub(1), i]];
-            !(lon.abs() <= 720.0 && lat.abs() <= 90.0) || beside.iter().any(|node| positions.get(*node) == Some(&own))
-        });
-        positions.zip_mut_with(&is_made_up, |position, is_made_up| {
-            if *is_made_up {
-                *position = [f64::NAN; 2];
-            }
-        });
+        forget_made_up(&mut positions);
         let (columns, is_closed) = distinct_columns(&positions);
-        let placed = is_made_up.iter().filter(|is_made_up| !**is_made_up).count();
+        let placed = positions.iter().filter(|position| !position[0].is_nan()).count();
         (placed >= 4).then_some(Self { positions, columns, is_closed })
     }
 
@@ -44,10 +41,7 @@ impl Curvilinear {
 
     /// The narrowest box round the nodes.
     pub fn extent(&self) -> Extent {
-        let spans = [0.0, 180.0].map(|middle| span(self.positions.iter().map(|at| near(at[0], middle))));
-        let [west, east] = spans[usize::from(spans[1][1] - spans[1][0] < spans[0][1] - spans[0][0] - 1.0)];
-        let [south, north] = span(self.positions.iter().map(|at| at[1]));
-        Extent { min: [west, south], max: [east, north] }
+        Extent::narrowest(self.positions.iter())
     }
 
     /// The nodes in and just around `area`, and their positions in its convention. `None` if there are none.
@@ -108,25 +102,33 @@ fn setting_out(from: Position, to: Position) -> [f64; 2] {
     [east * cos - north * sin, east * sin + north * cos]
 }
 
-/// Global models repeat up to two columns at their seam.
+/// Models that skip blocks of land leave one made-up position all over them. It becomes NaN.
+pub(crate) fn forget_made_up(positions: &mut Array2<Position>) {
+    let is_made_up = Array2::from_shape_fn(positions.dim(), |(j, i)| {
+        let own @ [lon, lat] = positions[[j, i]];
+        let beside = [[j, i + 1], [j, i.wrapping_sub(1)], [j + 1, i], [j.wrapping_sub(1), i]];
+        !(lon.abs() <= 720.0 && lat.abs() <= 90.0) || beside.iter().any(|node| positions.get(*node) == Some(&own))
+    });
+    positions.zip_mut_with(&is_made_up, |position, is_made_up| {
+        if *is_made_up {
+            *position = [f64::NAN; 2];
+        }
+    });
+}
+
+/// Global models repeat some columns at their seam. The outermost copies are the ones left blank.
 fn distinct_columns(positions: &Array2<Position>) -> (Range<usize>, bool) {
     let width = positions.ncols();
-    if width >= 8 {
-        // How far the last column is short of the first, in cells.
-        let shortfalls = positions.rows().into_iter().map(|row| {
-            let [first, second, last] = [row[0], row[1], row[width - 1]];
-            (distance(last, first) / distance(first, second), distance(last, second) / distance(first, second))
-        });
-        let shortfalls: Vec<_> =
-            shortfalls.filter(|(to_first, to_second)| (to_first + to_second).is_finite()).collect();
-        let mostly = |holds: fn(&&(f64, f64)) -> bool| 2 * shortfalls.iter().filter(holds).count() > shortfalls.len();
-        if mostly(|(_, to_second)| *to_second < 0.1) {
-            return (1..width - 1, true);
-        } else if mostly(|(to_first, _)| *to_first < 0.1) {
-            return (0..width - 1, true);
-        } else if mostly(|(to_first, _)| *to_first < 1.5) {
-            return (0..width, true);
-        }
+    let is_near_first = |column: usize, cells: f64| {
+        let gaps = positions.rows().into_iter().map(|row| distance(row[column], row[0]) / distance(row[0], row[1]));
+        let gaps: Vec<f64> = gaps.filter(|gap| gap.is_finite()).collect();
+        2 * gaps.iter().filter(|gap| **gap < cells).count() > gaps.len()
+    };
+    if width < 8 {
+        return (0..width, false);
     }
-    (0..width, false)
+    match (1..=WIDEST_HALO.min(width / 4)).find(|copies| is_near_first(width - copies, SAME_NODE)) {
+        Some(copies) => (copies / 2..width - copies.div_ceil(2), true),
+        None => (0..width, is_near_first(width - 1, NEXT_NODE)),
+    }
 }

@@ -1,7 +1,8 @@
 //! A grid whose columns are meridians and whose rows are parallels.
 
-use super::{Extent, Position, after_widest, near};
-use crate::ocean::netcdf::Window;
+use super::extent::{Extent, Position, near};
+use crate::ocean::dataset::Window;
+use crate::ocean::numbers::{after_widest, span};
 use ndarray::Array2;
 use std::ops::RangeInclusive;
 
@@ -81,16 +82,24 @@ impl Axis {
 
     /// Lays the values round a circle, which undoes any jump of 360° and any repeated columns.
     fn longitudes(values: &[f64]) -> Option<Self> {
-        let steps = |is_counted: fn(f64) -> bool| values.windows(2).filter(|p| is_counted(p[1] - p[0])).count();
+        let steps = |counts: fn(f64) -> bool| values.windows(2).filter(|p| counts(near(p[1] - p[0], 0.0))).count();
         let is_ordered = steps(|step| step <= 0.0).min(steps(|step| step >= 0.0)) <= 1;
         if !is_ordered || !values.iter().all(|value| value.abs() <= 720.0) {
             return None;
         }
-        let [west, _] = crate::ocean::cf::span(values.iter().copied());
+        let [west, _] = span(values.iter().copied());
         let within_turn = |value: f64| near(value, west + 180.0 - SAME);
-        let mut nodes: Vec<_> = values.iter().map(|value| within_turn(*value)).zip(0..).collect();
+        let mut nodes: Vec<(f64, usize)> = values.iter().map(|value| within_turn(*value)).zip(0..).collect();
         nodes.sort_by(|a, b| a.0.total_cmp(&b.0));
-        nodes.dedup_by(|a, b| a.0 - b.0 < SAME && (values[a.1] - values[b.1]).abs() > 180.0);
+        // The outermost copy of a column is the one that a model may leave blank.
+        let inset = |index: usize| index.min(values.len() - 1 - index);
+        nodes.dedup_by(|copy, kept| {
+            let is_copy = copy.0 - kept.0 < SAME && copy.1.abs_diff(kept.1) > 1;
+            if is_copy && inset(copy.1) > inset(kept.1) {
+                kept.1 = copy.1;
+            }
+            is_copy
+        });
         let next = nodes.iter().skip(1).map(|node| node.0).chain([west + 360.0]);
         let gaps: Vec<f64> = nodes.iter().zip(next).map(|(node, next)| next - node.0).collect();
         if nodes.len() < 2 || gaps.contains(&0.0) {

@@ -1,30 +1,46 @@
 //! The positions of a file's nodes, and which of them a domain needs.
 
 mod curvilinear;
+mod extent;
 mod lon_lat;
+mod mesh;
 
-pub(super) use curvilinear::Curvilinear;
+pub(super) use curvilinear::{Curvilinear, forget_made_up};
+pub(super) use extent::{Extent, Position, cross, distance, from, near, offset, typical_side};
 pub(super) use lon_lat::LonLat;
+pub(super) use mesh::{Mesh, Triangulation};
 
-use super::cf::brief;
-use super::netcdf::Window;
-use crate::model::space::{Coordinates, Domain};
-use std::fmt;
+use super::dataset::Window;
+use ndarray::Array2;
 
-/// Longitude and latitude in degrees.
-pub(super) type Position = [f64; 2];
+/// The share of a domain that is charted beyond each side, where a grid has no meridians to stop at.
+const MARGIN: f64 = 0.05;
+/// Degrees within which two files place a node alike, allowing for single precision.
+const SAME_PLACE: f64 = 1e-4;
 
 pub(super) enum Grid {
     LonLat(LonLat),
     Curvilinear(Curvilinear),
+    Mesh(Mesh),
+}
+
+/// Where the nodes of a window are, in a domain's convention of longitude.
+#[derive(Clone)]
+pub(super) enum Placement {
+    /// The longitude of each column, and the latitude of each row.
+    Axes([Vec<f64>; 2]),
+    /// These cover an area.
+    Nodes(Extent, Array2<Position>),
+    Triangles(Extent, Triangulation),
 }
 
 impl Grid {
-    /// Every node, with neighbours side by side.
+    /// Every node, with neighbours side by side unless it is a mesh.
     pub fn whole(&self) -> Window {
         match self {
             Self::LonLat(grid) => grid.whole(),
             Self::Curvilinear(grid) => grid.whole(),
+            Self::Mesh(mesh) => mesh.whole(),
         }
     }
 
@@ -33,6 +49,7 @@ impl Grid {
         match self {
             Self::LonLat(grid) => grid.position(row, column),
             Self::Curvilinear(grid) => grid.position(row, column),
+            Self::Mesh(mesh) => mesh.position(column),
         }
     }
 
@@ -40,83 +57,59 @@ impl Grid {
         match self {
             Self::LonLat(grid) => grid.extent(),
             Self::Curvilinear(grid) => grid.extent(),
+            Self::Mesh(mesh) => Extent::narrowest(mesh.vertices.iter()),
         }
     }
 
     /// The typical length of a cell's shorter side, in km.
     pub fn spacing(&self) -> f64 {
+        if let Self::Mesh(mesh) = self {
+            return mesh.spacing();
+        }
         let (rows, columns) = self.whole().shape();
         let some = |count: usize| (0..count - 1).step_by(count.div_ceil(32));
         let corner = |(j, i)| [self.position(j, i), self.position(j, i + 1), self.position(j + 1, i)];
         typical_side(some(rows).flat_map(|j| some(columns).map(move |i| (j, i))).map(corner))
     }
-}
 
-/// A box in longitude and latitude.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Extent {
-    pub min: Position,
-    pub max: Position,
-}
-
-impl Extent {
-    pub fn of(domain: &Domain) -> Self {
-        Self { min: [domain.min[0], domain.min[1]], max: [domain.max[0], domain.max[1]] }
+    /// The nodes in and just around `area`. `None` if the grid does not reach it.
+    pub fn window(&self, area: Extent) -> Option<(Window, Placement)> {
+        let padded = area.padded(MARGIN);
+        match self {
+            Self::LonLat(grid) => grid.window(area).map(|(window, axes)| (window, Placement::Axes(axes))),
+            Self::Curvilinear(grid) => grid.window(padded).map(|(window, at)| (window, Placement::Nodes(padded, at))),
+            Self::Mesh(mesh) => mesh.window(padded).map(|(window, part)| (window, Placement::Triangles(padded, part))),
+        }
     }
 
-    pub fn around(positions: &[Position]) -> Self {
-        let [lon, lat] = [0, 1].map(|k| super::cf::span(positions.iter().map(|position| position[k])));
-        Self { min: [lon[0], lat[0]], max: [lon[1], lat[1]] }
-    }
-
-    /// The position that lies the given shares of the way along each side.
-    pub fn at(&self, shares: [f64; 2]) -> Position {
-        [0, 1].map(|k| self.min[k] + shares[k] * (self.max[k] - self.min[k]))
-    }
-
-    /// Larger by `share` of its size on every side.
-    pub fn padded(&self, share: f64) -> Self {
-        Self { min: self.at([-share; 2]), max: self.at([1.0 + share; 2]) }
-    }
-
-    pub fn overlaps(&self, other: &Self) -> bool {
-        (0..2).all(|k| self.min[k] <= other.max[k] && other.min[k] <= self.max[k])
+    /// Says that the domain `area` is not on the grid.
+    pub fn misses(&self, area: Extent) -> String {
+        let slant = if matches!(self, Self::LonLat(_)) { "" } else { "part of " };
+        format!(
+            "the domain ({area}) reaches outside the file, which covers {slant}{}. \
+             Set `min` and `max` in [domain] within that, each as [longitude, latitude]",
+            self.extent()
+        )
     }
 }
 
-impl fmt::Display for Extent {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let ([west, south], [east, north]) = (self.min.map(brief), self.max.map(brief));
-        write!(f, "longitude {west} to {east}, latitude {south} to {north}")
+impl Placement {
+    pub fn matches(&self, other: &Self) -> bool {
+        fn agree<'a>(own: impl Iterator<Item = &'a f64>, other: impl Iterator<Item = &'a f64>) -> bool {
+            own.zip(other).all(|(a, b)| (a - b).abs() <= SAME_PLACE || a.is_nan() && b.is_nan())
+        }
+        match (self, other) {
+            (Self::Axes(own), Self::Axes(other)) => {
+                own.iter().zip(other).all(|(a, b)| a.len() == b.len() && agree(a.iter(), b.iter()))
+            }
+            (Self::Nodes(_, a), Self::Nodes(_, b)) => {
+                a.dim() == b.dim() && agree(a.iter().flatten(), b.iter().flatten())
+            }
+            (Self::Triangles(_, a), Self::Triangles(_, b)) => {
+                (&a.corners, &a.faces) == (&b.corners, &b.faces)
+                    && agree(a.vertices.iter().flatten(), b.vertices.iter().flatten())
+            }
+            _ => false,
+        }
     }
-}
-
-/// `longitude`, moved by whole turns to within 180° of `middle`.
-pub(super) fn near(longitude: f64, middle: f64) -> f64 {
-    longitude - 360.0 * ((longitude - middle) / 360.0).round()
-}
-
-/// Km east and north.
-pub(super) fn offset(from: Position, to: Position) -> [f64; 2] {
-    let [east, north, _] = Coordinates::Geographic.offset([from[0], from[1], 0.0], [to[0], to[1], 0.0]);
-    [east, north]
-}
-
-pub(super) fn distance(from: Position, to: Position) -> f64 {
-    let [east, north] = offset(from, to);
-    east.hypot(north)
-}
-
-/// The median shorter side in km of cells, each given as a corner and the two corners beside it.
-pub(super) fn typical_side(cells: impl Iterator<Item = [Position; 3]>) -> f64 {
-    let sides = cells.map(|[corner, a, b]| distance(corner, a).min(distance(corner, b)));
-    let mut sides: Vec<f64> = sides.filter(|side| *side > 0.0).collect();
-    sides.sort_by(f64::total_cmp);
-    sides.get(sides.len() / 2).copied().unwrap_or(0.0)
-}
-
-/// The entries of a circle that follow its widest gap, given the gap after each: the index of the first.
-fn after_widest(gaps: &[f64]) -> usize {
-    let widest = (0..gaps.len()).max_by(|a, b| gaps[*a].total_cmp(&gaps[*b]));
-    widest.map_or(0, |index| (index + 1) % gaps.len())
 }

@@ -1,5 +1,6 @@
 //! Telling a file that is cut off, corrupt or not NetCDF at all.
 
+use super::format::Format;
 use crate::{Error, Result};
 use std::fmt::Display;
 use std::io::{Read, Seek, SeekFrom};
@@ -11,12 +12,12 @@ pub(super) fn guarded<T>(path: &Path, parse: impl FnOnce() -> netcdf_reader::Res
     match catch_unwind(AssertUnwindSafe(parse)) {
         Ok(Ok(value)) => Ok(value),
         Ok(Err(netcdf_reader::Error::InvalidMagic)) => Err(Error::Input(format!(
-            "{}: this is not a NetCDF file. A failed download may have saved an error page; \
-             GRIB, Zarr and archives must be converted or unpacked first",
+            "{}: this is not a NetCDF file. A failed download may have saved an error page",
             path.display()
         ))),
         Ok(Err(fault)) if fault.to_string().contains("unsupported filter") => Err(Error::Input(format!(
-            "{}: the compression of this NetCDF file cannot be read ({fault}). Save it with zlib compression, or none",
+            "{}: the compression of this NetCDF file cannot be read ({fault}). \
+             Save it with zlib, zstd or none, as with `nccopy -F none IN.nc OUT.nc`",
             path.display()
         ))),
         Ok(Err(fault)) => Err(damaged(path, fault)),
@@ -31,9 +32,12 @@ pub(super) fn damaged(path: &Path, fault: impl Display) -> Error {
     ))
 }
 
-/// Refuses anything but a plain file, and a NetCDF-4 file that is shorter than it says.
+/// Refuses other formats, anything but a plain file, and a NetCDF-4 file that is shorter than it says.
 pub(super) fn check_envelope(path: &Path) -> Result<()> {
     let metadata = path.metadata().map_err(|source| Error::io(path, source))?;
+    if let Some(advice) = Format::of(path).and_then(|format| format.advice(path)) {
+        return Err(Error::Input(format!("{}: {advice}", path.display())));
+    }
     if !metadata.is_file() {
         return Err(Error::Input(format!("{}: this is not a file. Give the path of a NetCDF file", path.display())));
     }

@@ -155,17 +155,17 @@ fn grid_mappings_place_nodes_where_proj_does() {
 #[test]
 fn an_unknown_grid_mapping_lists_the_known_ones() {
     let draft = (Draft::default().axis("x", "units=m", [0.0, 1.0]).axis("y", "units=m", [0.0, 1.0]))
-        .variable("crs", "", "grid_mapping_name=sinusoidal", |_| 0)
+        .variable("crs", "", "grid_mapping_name=geostationary", |_| 0)
         .variable("u", "y x", ALONG_X, |_| 1.0)
         .variable("v", "y x", ALONG_Y, |_| 1.0);
-    draft.save().refuses(SMALL, |_| {}, &["sinusoidal", "transverse_mercator"]);
+    draft.save().refuses(SMALL, |_| {}, &["geostationary", "transverse_mercator"]);
 }
 
 #[test]
 fn a_global_grid_has_no_seam_however_many_columns_it_repeats() {
-    for repeats in 0..3 {
+    for repeats in 0..6 {
         let lat = |at: &[f64]| 4.0 * at[0] - 10.0 + (5.0 * at[1]).to_radians().sin();
-        let is_blank_halo = |at: &[f64]| repeats == 2 && at[1] % 73.0 == 0.0;
+        let is_blank_halo = |at: &[f64]| repeats >= 2 && at[1] % (71 + repeats) as f64 == 0.0;
         let saved = (Draft::default().dimension("y", 6).dimension("x", 72 + repeats))
             .variable("nav_lon", "y x", "", |at| (253.0 + 5.0 * at[1]) % 360.0 - 180.0)
             .variable("nav_lat", "y x", "", lat)

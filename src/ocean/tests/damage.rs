@@ -60,9 +60,9 @@ fn what_is_no_netcdf_file_is_named() {
 #[test]
 fn a_window_past_the_limit_is_refused_before_it_is_read() {
     let saved = small_grid().current("lat lon", |_| [0.1, 0.2]).save();
-    let file = crate::ocean::File::open(&saved.path).unwrap();
+    let file = crate::ocean::netcdf::open(&saved.path).unwrap();
     let u = file.variable("u").unwrap();
-    let plane = crate::ocean::netcdf::Plane { y: &u.dimensions[0], x: &u.dimensions[1] };
-    let window = crate::ocean::Window { rows: vec![0; 100_000], columns: vec![0; 100_000] };
-    assert!(file.read(u, plane, &window, &[]).unwrap_err().to_string().contains("limit of 50000000"));
+    let plane = crate::ocean::dataset::Plane::new(&u.dimensions[0], &u.dimensions[1]);
+    let window = crate::ocean::dataset::Window { rows: vec![0; 100_000], columns: vec![0; 100_000] };
+    assert!(file.read(u, &plane, &window, &[]).unwrap_err().to_string().contains("limit of 50000000"));
 }

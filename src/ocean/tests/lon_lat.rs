@@ -47,7 +47,7 @@ fn separable_coordinate_fields_are_a_plain_grid() {
         .current("y x", |at| sloping([10.0 + at[1], 40.0 + at[0]]))
         .save();
     assert_sloping(&saved);
-    assert!(saved.chart(SMALL).land.is_none());
+    assert!(saved.chart(SMALL).land().is_none());
 }
 
 #[test]
@@ -88,10 +88,10 @@ fn land_is_where_the_nearest_node_has_no_data() {
     }
     chart.assert_current([11.25, 41.0], [0.75, 1.5], 1e-12);
     chart.assert_coast_parts_land_from_water([9.0, 39.0, 16.0, 45.0]);
-    assert_eq!(chart.land.unwrap().coast().len(), 10);
+    assert_eq!(chart.land().unwrap().coast().len(), 10);
 
     let still = saved.read(SMALL, |ask| ask.missing_is_still = true).unwrap();
-    assert!(still.land.is_none());
+    assert!(still.land().is_none());
     still.assert_current([12.0, 41.0], [0.0, 0.0], 0.0);
 }
 
@@ -108,9 +108,9 @@ fn a_domain_may_pass_the_edge_by_a_cell_and_no_more() {
 #[test]
 fn only_the_window_is_read() {
     let grid = Draft::default().axis("lon", "", steps(0.0, 1.0, 30)).axis("lat", "", [40.0, 44.0]);
-    let saved = grid.current("lat lon", |at| [if at[1] < 25.0 { 0.5 } else { 9999.0 }, 0.0]).save();
+    let saved = grid.current("lat lon", |at| [if at[1] < 25.0 { 0.5 } else { 4321.0 }, 0.0]).save();
     saved.chart(SMALL).assert_current([12.0, 42.0], [0.5, 0.0], 0.0);
-    saved.refuses([20.0, 40.0, 28.0, 44.0], |_| {}, &["9999"]);
+    saved.refuses([20.0, 40.0, 28.0, 44.0], |_| {}, &["4321"]);
 }
 
 #[test]
@@ -121,7 +121,7 @@ fn nodes_that_cannot_be_placed_are_refused() {
     let mesh = (Draft::default().dimension("time", 1).dimension("node", 9))
         .variable("lon", "node", "", |at| at[0])
         .variable("lat", "node", "", |at| at[0]);
-    mesh.current("time node", uniform).save().refuses(SMALL, |_| {}, &["Unstructured"]);
+    mesh.current("time node", uniform).save().refuses(SMALL, |_| {}, &["lists its triangles"]);
     for lat in [[40.0, 44.0, 42.0], [40.0, f64::NAN, 44.0], [40.0, 44.0, 95.0]] {
         let grid = Draft::default().axis("lon", "", [10.0, 15.0]).axis("lat", "", lat);
         grid.current("lat lon", uniform).save().refuses(SMALL, |_| {}, &["`lat`", "in order"]);

@@ -10,11 +10,13 @@ mod starter;
 mod time_and_depth;
 mod values;
 
-use super::{Chart, Selection};
+use super::{Chart, Selection, Source};
+use crate::model::land::Land;
 use crate::model::space::{Coordinates, Domain};
 use fixture::{Draft, Saved};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use std::sync::Arc;
 
 /// West, south, east and north.
 type Area = [f64; 4];
@@ -33,12 +35,23 @@ fn steps(first: f64, step: f64, count: usize) -> Vec<f64> {
     (0..count).map(|k| first + step * k as f64).collect()
 }
 
+fn domain([west, south, east, north]: Area) -> Domain {
+    Domain { coordinates: Coordinates::Geographic, dimensions: 2, min: [west, south, 0.0], max: [east, north, 0.0] }
+}
+
+fn asking(ask: impl FnOnce(&mut Selection)) -> Selection {
+    let mut selection = Selection::default();
+    ask(&mut selection);
+    selection
+}
+
+fn together(files: &[&Saved]) -> Source {
+    Source::files(files.iter().map(|saved| saved.path.clone()).collect())
+}
+
 impl Saved {
-    fn read(&self, [west, south, east, north]: Area, ask: impl FnOnce(&mut Selection)) -> crate::Result<Chart> {
-        let mut selection = Selection { path: self.path.clone(), ..Selection::default() };
-        ask(&mut selection);
-        let (min, max) = ([west, south, 0.0], [east, north, 0.0]);
-        super::read(&selection, &Domain { coordinates: Coordinates::Geographic, dimensions: 2, min, max })
+    fn read(&self, area: Area, ask: impl FnOnce(&mut Selection)) -> crate::Result<Chart> {
+        Chart::read(&together(&[self]), &asking(ask), &domain(area), None)
     }
 
     #[track_caller]
@@ -64,13 +77,22 @@ impl Chart {
         assert!(error <= tolerance, "at ({lon}, {lat}): ({u}, {v}), not {expected:?}");
     }
 
+    fn land(&self) -> Option<Arc<dyn Land>> {
+        self.forecast.read([0.0; 2]).unwrap()
+    }
+
+    #[track_caller]
+    fn assert_warns(&self, phrase: &str) {
+        assert!(self.warnings.iter().any(|warning| warning.contains(phrase)), "no {phrase:?} in {:?}", self.warnings);
+    }
+
     fn is_land(&self, [lon, lat]: [f64; 2]) -> bool {
-        self.land.as_ref().is_some_and(|land| land.contains([lon, lat, 0.0]))
+        self.land().is_some_and(|land| land.contains([lon, lat, 0.0]))
     }
 
     /// Checks that a line crosses the coast an odd number of times just when it joins land to water.
     fn assert_coast_parts_land_from_water(&self, area: Area) {
-        let coast = self.land.as_ref().unwrap().coast();
+        let coast = self.land().unwrap().coast();
         let is_left =
             |a: [f64; 2], b: [f64; 2], x: [f64; 2]| (b[0] - a[0]) * (x[1] - a[1]) > (b[1] - a[1]) * (x[0] - a[0]);
         let mut landings = 0;

@@ -6,10 +6,17 @@ use std::ops::RangeInclusive;
 /// A real this large is a fill value, declared or not. That covers NetCDF's default.
 const HUGE: f64 = 1e19;
 
-pub(super) struct Packing {
+/// The attributes that declare a fill value: CF's, and their usual misspellings.
+const FILLS: [&str; 6] = ["_FillValue", "missing_value", "FillValue", "fill_value", "missing", "missing_data"];
+
+#[derive(Clone)]
+pub(crate) struct Packing {
     /// Added to a negative integer that is really unsigned.
     wrap: f64,
-    missing: Vec<f64>,
+    /// The fill values of reals: in single precision, since an attribute often has another type than its variable.
+    missing: Vec<f32>,
+    missing_integers: Vec<f64>,
+    storage: Storage,
     valid_stored: RangeInclusive<f64>,
     valid_unpacked: RangeInclusive<f64>,
     scale: f64,
@@ -37,8 +44,16 @@ impl Packing {
             _ => value,
         };
 
-        let fill = attributes.number("_FillValue").or_else(|| default_fill(storage).filter(|_| wrap == 0.0));
-        let missing = attributes.numbers("missing_value").into_iter().chain(fill).map(as_stored).collect();
+        let is_integer = matches!(storage, Storage::Integer { .. });
+        let default = default_fill(storage).filter(|_| wrap == 0.0 && attributes.number("_FillValue").is_none());
+        // No integer has a fraction, so such a fill value was given unpacked.
+        let packed =
+            |fill: f64| if is_integer && fill.fract() != 0.0 { ((fill - offset) / scale).round() } else { fill };
+        let fills = FILLS.iter().flat_map(|name| attributes.numbers(name)).map(packed).chain(default).map(as_stored);
+        let (missing, missing_integers) = match is_integer {
+            true => (Vec::new(), fills.collect()),
+            false => (fills.map(|fill| fill as f32).collect(), Vec::new()),
+        };
 
         let (low, high) = match attributes.numbers("valid_range")[..] {
             [low, high] => (Some(low), Some(high)),
@@ -46,7 +61,7 @@ impl Packing {
         };
         let between = |low: Option<f64>, high: Option<f64>| low.unwrap_or(-HUGE)..=high.unwrap_or(HUGE);
         // Limits belong to the stored values, but real limits on packed integers are meant for the unpacked ones.
-        let limits_are_unpacked = matches!(storage, Storage::Integer { .. })
+        let limits_are_unpacked = is_integer
             && (scale, offset) != (1.0, 0.0)
             && ["valid_range", "valid_min", "valid_max"].iter().any(|name| attributes.is_real(name));
         let (valid_stored, valid_unpacked) = if limits_are_unpacked {
@@ -56,7 +71,7 @@ impl Packing {
             let limit = |limit: Option<f64>| limit.filter(|limit| limit.abs() < HUGE).map(as_stored);
             (between(limit(low), limit(high)), between(None, None))
         };
-        Ok(Self { wrap, missing, valid_stored, valid_unpacked, scale, offset })
+        Ok(Self { wrap, missing, missing_integers, storage, valid_stored, valid_unpacked, scale, offset })
     }
 
     /// NaN if the value is missing.
@@ -64,7 +79,23 @@ impl Packing {
         let stored = if stored < 0.0 { stored + self.wrap } else { stored };
         let value = stored * self.scale + self.offset;
         let is_valid = self.valid_stored.contains(&stored) && self.valid_unpacked.contains(&value);
-        if is_valid && !self.missing.contains(&stored) { value } else { f64::NAN }
+        let is_missing = self.missing_integers.contains(&stored) || self.missing.contains(&(stored as f32));
+        if is_valid && !is_missing { value } else { f64::NAN }
+    }
+
+    /// The number that is stored for `value`.
+    pub fn stored(&self, value: f64) -> f64 {
+        let stored = (value - self.offset) / self.scale;
+        if matches!(self.storage, Storage::Integer { .. }) { stored.round() } else { stored }
+    }
+
+    /// Whether `stored` is at an end of its integer type.
+    pub fn is_extreme(&self, stored: f64) -> bool {
+        match self.storage {
+            Storage::Integer { bits, signed: true } if self.wrap == 0.0 => stored.abs() >= 2f64.powi(bits - 1) - 1.0,
+            Storage::Integer { bits, .. } => stored == 2f64.powi(bits) - 1.0,
+            _ => false,
+        }
     }
 }
 

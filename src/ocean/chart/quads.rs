@@ -1,58 +1,44 @@
-//! The chart of a curvilinear grid, whose cells are quadrilaterals in longitude and latitude.
+//! The cells of a curvilinear grid, which are quadrilaterals in longitude and latitude.
 //!
 //! The grid is ringed with nodes of land, so that the current falls to nothing at its edge and no route leaves it.
 
-use super::{Node, bilinear};
-use crate::model::flow::Flow;
-use crate::model::land::{Edge, Land};
-use crate::model::space::Point;
-use crate::ocean::grid::{Extent, Position, typical_side};
+use super::buckets::Buckets;
+use super::stencil::{Patch, Stencil};
+use crate::model::land::Edge;
+use crate::ocean::grid::{Extent, Position, cross, from, typical_side};
 use ndarray::Array2;
 
 /// A cell's corners in order round it, as steps in row and column.
 const CORNERS: [[usize; 2]; 4] = [[0, 0], [0, 1], [1, 1], [1, 0]];
 /// Degrees of longitude that only a cell at a pole spans. It has no useful shape there.
 const WIDEST_CELL: f64 = 90.0;
+/// So many that the first cell tried is nearly always the one.
+const BUCKETS_PER_CELL: f64 = 12.0;
 
-pub(crate) struct Mesh {
-    area: Extent,
+pub(crate) struct Quads {
     cells: Vec<Cell>,
-    /// The area is cut into this many equal buckets each way.
-    side: usize,
-    buckets_per_degree: [f64; 2],
-    /// Where each bucket begins in `listed`, and the last one ends.
-    starts: Vec<usize>,
-    /// The cells that may reach into each bucket.
-    listed: Vec<u32>,
+    buckets: Buckets,
 }
 
 struct Cell {
     corners: [Position; 4],
-    nodes: [Node; 4],
+    /// A node that is always land has the number after the last.
+    nodes: [u32; 4],
     /// 1 if the corners run anticlockwise, and −1 if clockwise.
     turn: f64,
     /// Which corners are the file's own, and not of the ring.
     is_charted: [bool; 4],
 }
 
-impl Mesh {
+impl Quads {
     /// Covers `area`, and keeps the values at its edge beyond that.
-    pub fn new(area: Extent, positions: &Array2<Position>, nodes: &Array2<Node>) -> Self {
-        let cells = cells(area, positions, nodes);
-        let side = buckets_per_side(area, &cells);
-        let buckets_per_degree = [0, 1].map(|k| side as f64 / (area.max[k] - area.min[k]));
-        let mut mesh = Self { area, cells, side, buckets_per_degree, starts: Vec::new(), listed: Vec::new() };
-        let mut entries = Vec::new();
-        for (number, cell) in (0..).zip(&mesh.cells) {
-            let bounds = Extent::around(&cell.corners);
-            let ([west, south], [east, north]) = (mesh.bucket(bounds.min), mesh.bucket(bounds.max));
-            entries.extend((south..=north).flat_map(|j| (west..=east).map(move |i| (j * side + i, number))));
-        }
+    pub fn new(area: Extent, positions: &Array2<Position>) -> Self {
+        let cells = cells(area, positions);
+        let mut shapes: Vec<_> =
+            (0..).zip(&cells).map(|(number, cell)| (number, Extent::around(&cell.corners))).collect();
         // The ring comes last, in case a grid that folds over itself has real cells there.
-        entries.sort_by_key(|&(bucket, number): &(usize, u32)| (bucket, mesh.cells[number as usize].is_of_ring()));
-        mesh.starts = (0..=side * side).map(|bucket| entries.partition_point(|entry| entry.0 < bucket)).collect();
-        mesh.listed = entries.into_iter().map(|(_, number)| number).collect();
-        mesh
+        shapes.sort_by_key(|(number, _): &(u32, _)| cells[*number as usize].is_of_ring());
+        Self { buckets: Buckets::new(area, &shapes, BUCKETS_PER_CELL), cells }
     }
 
     /// The typical length of a cell's shorter side, in km.
@@ -65,57 +51,84 @@ impl Mesh {
         const SAMPLES: usize = 64;
         let share = |step: usize| step as f64 / (SAMPLES - 1) as f64;
         let is_covered = |sample: &usize| {
-            let found = self.locate(area.at([share(sample % SAMPLES), share(sample / SAMPLES)]));
+            let found = self.find(area.at([share(sample % SAMPLES), share(sample / SAMPLES)]));
             found.is_some_and(|(cell, shares)| cell.is_charted[nearest_corner(shares)])
         };
         (0..SAMPLES * SAMPLES).filter(is_covered).count() as f64 / (SAMPLES * SAMPLES) as f64
     }
 
-    fn bucket(&self, x: Position) -> [usize; 2] {
-        let along = |k: usize| (((x[k] - self.area.min[k]) * self.buckets_per_degree[k]) as usize).min(self.side - 1);
-        [along(0), along(1)]
-    }
-
-    fn locate(&self, x: Position) -> Option<(&Cell, [f64; 2])> {
-        let within = |k: usize| x[k].max(self.area.min[k]).min(self.area.max[k]);
-        let x = [within(0), within(1)];
-        let [i, j] = self.bucket(x);
-        let bucket = j * self.side + i;
-        let listed = &self.listed[self.starts[bucket]..self.starts[bucket + 1]];
-        let cell = listed.iter().map(|number| &self.cells[*number as usize]).find(|cell| cell.holds(x))?;
+    #[inline]
+    fn find(&self, x: Position) -> Option<(&Cell, [f64; 2])> {
+        let x = self.buckets.area.clamp(x);
+        let cell = self.buckets.at(x).iter().map(|number| &self.cells[*number as usize]).find(|cell| cell.holds(x))?;
         Some((cell, cell.shares(x)))
     }
-}
 
-impl Flow for Mesh {
-    fn velocity(&self, x: Point) -> Point {
-        self.locate([x[0], x[1]]).map_or([0.0; 3], |(cell, shares)| {
-            let [a, b, c, d] = &cell.nodes;
-            bilinear([a, b], [d, c], shares)
-        })
-    }
-}
-
-impl Land for Mesh {
-    fn contains(&self, x: Point) -> bool {
-        self.locate([x[0], x[1]]).is_none_or(|(cell, shares)| cell.nodes[nearest_corner(shares)].is_land)
+    #[inline]
+    pub fn stencil(&self, x: Position) -> Option<Stencil> {
+        let (cell, shares) = self.find(x)?;
+        let [a, b, c, d] = cell.nodes.map(|node| node as usize);
+        Some(Stencil::bilinear([[a, b], [d, c]], shares))
     }
 
-    fn coast(&self) -> Vec<Edge> {
-        let halfway = |a: Position, b: Position| [0, 1].map(|k| (a[k] + b[k]) / 2.0);
+    pub fn tile(&self, x: Position) -> Option<usize> {
+        self.find(x).map(|(cell, shares)| cell.nodes[nearest_corner(shares)] as usize)
+    }
+
+    pub fn coast(&self, is_land: &[bool]) -> Vec<Edge> {
         let mut edges = Vec::new();
-        for Cell { corners, nodes, .. } in &self.cells {
-            let centre = halfway(halfway(corners[0], corners[1]), halfway(corners[2], corners[3]));
-            let sides = (0..4).map(|k| (k, (k + 1) % 4)).filter(|&(a, b)| nodes[a].is_land != nodes[b].is_land);
-            edges.extend(sides.map(|(a, b)| [halfway(corners[a], corners[b]), centre]));
+        for cell in &self.cells {
+            let is_land = cell.nodes.map(|node| is_land.get(node as usize).is_none_or(|is_land| *is_land));
+            let sides = (0..4).filter(|side| is_land[*side] != is_land[(side + 1) % 4]);
+            edges.extend(sides.map(|side| [cell.middle(side), cell.centre()]));
         }
         edges
+    }
+
+    /// A node's tile is a quarter of each cell round it. The quarters of one cell are joined where they can be.
+    pub fn patches(&self, tiles: &[(usize, usize)]) -> Vec<Patch> {
+        let mut by_tile: Vec<_> = tiles.iter().map(|&(kind, tile)| (tile, kind)).collect();
+        by_tile.sort_unstable();
+        let mut patches = Vec::new();
+        for cell in &self.cells {
+            let mut quarters = Vec::new();
+            for (corner, node) in cell.nodes.map(|node| node as usize).into_iter().enumerate() {
+                let own = by_tile[by_tile.partition_point(|entry| entry.0 < node)..].iter();
+                quarters.extend(own.take_while(|entry| entry.0 == node).map(|entry| (entry.1, corner)));
+            }
+            quarters.sort_unstable();
+            for alike in quarters.chunk_by(|a, b| a.0 == b.0) {
+                let has = |corner: usize| alike.iter().any(|quarter| quarter.1 == corner % 4);
+                let (kind, corner) = (alike[0].0, |k: usize| cell.corners[k % 4]);
+                if alike.len() == 4 {
+                    patches.push((kind, cell.corners));
+                    continue;
+                }
+                for k in alike.iter().map(|quarter| quarter.1) {
+                    if has(k + 1) {
+                        patches.push((kind, [corner(k), corner(k + 1), cell.middle(k + 1), cell.middle(k + 3)]));
+                    } else if !has(k + 3) {
+                        patches.push((kind, [corner(k), cell.middle(k), cell.centre(), cell.middle(k + 3)]));
+                    }
+                }
+            }
+        }
+        patches
     }
 }
 
 impl Cell {
     fn is_of_ring(&self) -> bool {
         self.is_charted.contains(&false)
+    }
+
+    /// Of the side that follows a corner.
+    fn middle(&self, side: usize) -> Position {
+        halfway(self.corners[side % 4], self.corners[(side + 1) % 4])
+    }
+
+    fn centre(&self) -> Position {
+        halfway(self.middle(0), self.middle(2))
     }
 
     fn holds(&self, x: Position) -> bool {
@@ -141,26 +154,12 @@ impl Cell {
     }
 }
 
-/// Several buckets to a cell; fewer if the cells overlap, as corrupt positions make them, so that the lists stay small.
-fn buckets_per_side(area: Extent, cells: &[Cell]) -> usize {
-    let share_of_area = |cell: &Cell| {
-        let bounds = Extent::around(&cell.corners);
-        (0..2).map(|k| ((bounds.max[k] - bounds.min[k]) / (area.max[k] - area.min[k])).min(1.0)).product::<f64>()
-    };
-    let layers: f64 = cells.iter().map(share_of_area).sum();
-    ((16.0 * cells.len() as f64 / layers.max(1.0)).sqrt() as usize).clamp(1, 2048)
+fn halfway(a: Position, b: Position) -> Position {
+    [0, 1].map(|k| (a[k] + b[k]) / 2.0)
 }
 
 fn nearest_corner([s, t]: [f64; 2]) -> usize {
     [[0, 1], [3, 2]][usize::from(t > 0.5)][usize::from(s > 0.5)]
-}
-
-fn from(a: Position, b: Position) -> Position {
-    [b[0] - a[0], b[1] - a[1]]
-}
-
-fn cross(a: Position, b: Position) -> f64 {
-    a[0] * b[1] - a[1] * b[0]
 }
 
 /// 1 if the corners of a convex cell run anticlockwise, and −1 if clockwise. `None` for any other shape.
@@ -173,20 +172,21 @@ fn turn(corners: &[Position; 4]) -> Option<f64> {
 }
 
 /// The well-shaped cells that reach into `area`. The corners of the others become land, which seals the hole.
-fn cells(area: Extent, positions: &Array2<Position>, nodes: &Array2<Node>) -> Vec<Cell> {
-    let positions = ringed(positions);
+fn cells(area: Extent, own_positions: &Array2<Position>) -> Vec<Cell> {
+    let (positions, land) = (ringed(own_positions), own_positions.len() as u32);
     let (height, width) = positions.dim();
-    let own = |[j, i]: [usize; 2]| nodes.get([j.wrapping_sub(1), i.wrapping_sub(1)]);
-    let mut nodes = Array2::from_shape_fn((height, width), |(j, i)| own([j, i]).copied().unwrap_or(Node::LAND));
+    let is_own = |[j, i]: [usize; 2]| (1..height - 1).contains(&j) && (1..width - 1).contains(&i);
+    let number = |(j, i)| if is_own([j, i]) { ((j - 1) * (width - 2) + i - 1) as u32 } else { land };
+    let mut nodes = Array2::from_shape_fn((height, width), number);
     let every_cell = || ndarray::indices((height - 1, width - 1)).into_iter();
     let indices = |(j, i): (usize, usize)| CORNERS.map(|[down, across]| [j + down, i + across]);
     for cell in every_cell().map(indices).filter(|cell| turn(&cell.map(|node| positions[node])).is_none()) {
-        cell.into_iter().for_each(|node| nodes[node] = Node::LAND);
+        cell.into_iter().for_each(|node| nodes[node] = land);
     }
     let build = |cell: [[usize; 2]; 4]| {
         let corners = cell.map(|node| positions[node]);
         let turn = turn(&corners).filter(|_| Extent::around(&corners).overlaps(&area))?;
-        Some(Cell { corners, nodes: cell.map(|node| nodes[node]), turn, is_charted: cell.map(|n| own(n).is_some()) })
+        Some(Cell { corners, nodes: cell.map(|node| nodes[node]), turn, is_charted: cell.map(is_own) })
     };
     every_cell().map(indices).filter_map(build).collect()
 }

@@ -1,0 +1,84 @@
+//! One snapshot of the current, at every node and depth.
+
+use super::cells::Cells;
+use super::ruler::Ruler;
+use super::stencil::{Stencil, mix};
+use crate::model::space::Point;
+use std::sync::Arc;
+
+/// The floor of a node that has no water, and of one that has it as deep as the domain goes.
+pub(crate) const DRY: f64 = f64::NEG_INFINITY;
+pub(crate) const OPEN: f64 = f64::INFINITY;
+
+/// As it was read.
+pub(crate) struct Snapshot {
+    /// In m/s east and north, by node and then by depth. Zero where there is no data.
+    pub velocities: Vec<[f64; 2]>,
+    /// The greatest depth with water, at each node.
+    pub floors: Vec<f64>,
+}
+
+/// Where a snapshot's values lie.
+pub(crate) struct Volume {
+    pub(super) cells: Arc<Cells>,
+    /// `None` if one level stands for every depth.
+    depths: Option<Ruler>,
+    levels: usize,
+    /// Whether the floors move with the surface, and so differ a little in every snapshot.
+    pub(super) has_moving_surface: bool,
+}
+
+/// As it is kept.
+pub(super) struct Layers<T> {
+    /// As in a snapshot, and then one more node of still water.
+    velocities: Box<[[T; 2]]>,
+    /// By tile.
+    pub floors: Arc<[f64]>,
+}
+
+/// A point among the nodes and the levels.
+pub(super) struct Spot {
+    stencil: Stencil,
+    level: usize,
+    down: f64,
+}
+
+impl Volume {
+    pub fn new(cells: Cells, depths: Vec<f64>, has_moving_surface: bool) -> Self {
+        let levels = depths.len().max(1);
+        Self { cells: Arc::new(cells), depths: (levels > 1).then(|| Ruler::new(depths)), levels, has_moving_surface }
+    }
+
+    pub(super) fn keep<T>(&self, snapshot: Snapshot, store: fn(f64) -> T) -> Layers<T> {
+        let Snapshot { velocities, mut floors } = snapshot;
+        if let Cells::Triangles(triangles) = &*self.cells {
+            floors = triangles.floors(&floors);
+        }
+        let all = self.cells.at_all_nodes(velocities, self.levels).into_iter();
+        Layers { velocities: all.map(|velocity| velocity.map(store)).collect(), floors: floors.into() }
+    }
+
+    #[inline]
+    pub(super) fn spot(&self, x: Point) -> Option<Spot> {
+        let (level, down) = self.depths.as_ref().map_or((0, 0.0), |depths| depths.locate(x[2]));
+        Some(Spot { stencil: self.cells.stencil([x[0], x[1]])?, level, down })
+    }
+
+    #[inline]
+    pub(super) fn sample<T: Copy + Into<f64>>(&self, layers: &Layers<T>, spot: &Spot) -> [f64; 2] {
+        let at = |node: usize, level: usize| {
+            let [u, v] = layers.velocities[node * self.levels + level];
+            [u.into(), v.into()]
+        };
+        match spot.down {
+            0.0 => spot.stencil.blend(|node| at(node, spot.level)),
+            down => spot.stencil.blend(|node| mix(at(node, spot.level), at(node, spot.level + 1), [1.0 - down, down])),
+        }
+    }
+}
+
+impl<T> Layers<T> {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.velocities)
+    }
+}

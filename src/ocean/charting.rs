@@ -1,0 +1,209 @@
+//! A scenario's current: which snapshots it takes, over which nodes.
+
+use super::cf::depth::LevelKind;
+use super::cf::mask::has_gaps_at_sea;
+use super::chart::{Cells, DRY, Held, Moving, OPEN, Snapshot, Volume};
+use super::forecast::{Cut, Gap, Loader, Reader, Series, Stamp};
+use super::grid::Extent;
+use super::selection::Selection;
+use super::source::Source;
+use crate::model::flow::{Flow, Forecast};
+use crate::model::space::Domain;
+use crate::{Error, Moment, Result};
+use std::sync::Arc;
+
+/// The least share of a domain that a curvilinear grid must cover. A slanted grid fills about half of its own box.
+const LEAST_COVERAGE: f64 = 1.0 / 3.0;
+
+/// A current over a domain.
+#[derive(Clone)]
+pub(crate) struct Chart {
+    pub flow: Arc<dyn Flow>,
+    pub forecast: Arc<dyn Forecast>,
+    /// The spacing of the file's nodes, in km.
+    pub resolution: f64,
+    /// The spacing of its levels within a domain that has depth, in metres.
+    pub depth_resolution: Option<f64>,
+    /// The share of the domain that is on the file's grid.
+    pub coverage: f64,
+    /// What was asked for, with every default filled in.
+    pub selection: Selection,
+    pub warnings: Vec<String>,
+    gaps: Vec<Gap>,
+}
+
+/// The water to chart.
+#[derive(Clone, Copy)]
+pub(super) struct Region {
+    pub area: Extent,
+    /// The top and the bottom, in three dimensions.
+    pub depths: Option<[f64; 2]>,
+}
+
+/// Which snapshots make up the current.
+enum Plan {
+    /// These, by their weights, at this date.
+    Hold(Vec<(Stamp, f64)>, Option<String>),
+    /// All, at these hours since 1970, beginning with the one of this number.
+    Follow(Vec<Stamp>, Vec<f64>, usize),
+}
+
+impl Chart {
+    /// `departure` is in hours since 1970. The chart serves every other departure too.
+    pub fn read(source: &Source, asked: &Selection, domain: &Domain, departure: Option<f64>) -> Result<Self> {
+        let depths = domain.has_depth().then_some([domain.min[2], domain.max[2]]);
+        Self::draw(
+            Arc::new(Series::open(source, asked)?),
+            asked,
+            Region { area: Extent::of(domain), depths },
+            departure,
+        )
+    }
+
+    pub(super) fn draw(series: Arc<Series>, asked: &Selection, region: Region, departure: Option<f64>) -> Result<Self> {
+        let (plan, area) = (Plan::new(&series, asked, departure)?, region.area);
+        let (mixture, time) = match &plan {
+            Plan::Hold(mixture, time) => (mixture.clone(), time.clone()),
+            Plan::Follow(stamps, _, first) => (vec![(stamps[*first], 1.0)], None),
+        };
+        let reader = Arc::new(Reader::new(&series.parts[mixture[0].0.part], asked)?);
+        let (file, grid) = (&reader.file, &reader.horizontal.grid);
+        let (window, placement) = grid.window(area).ok_or_else(|| file.error(grid.misses(area)))?;
+        let mut loader = Loader::new(series.clone(), asked, reader.clone(), mixture[0].0, window)?;
+        loader.expect_nodes(area, &placement);
+        if let (Some(depths), None) = (region.depths, asked.depth) {
+            loader.dive(depths)?;
+        }
+        let cells = Cells::new(placement);
+        let (resolution, coverage) = (cells.spacing(), cells.coverage(area));
+        if coverage < LEAST_COVERAGE {
+            return Err(file.error(grid.misses(area)));
+        }
+
+        let snapshot = mix(&mut loader, &mixture)?;
+        if snapshot.floors.iter().all(|floor| *floor == DRY) {
+            let masks: String =
+                loader.masks().iter().map(|(mask, _)| format!(", or `mask_land` if `{mask}` is misread")).collect();
+            return Err(file.error(format!(
+                "there is no data in the domain ({area}): it is all land, below the sea floor or unobserved. \
+                 Change [domain], `depth` or `time`{masks}"
+            )));
+        }
+        let mut warnings = std::mem::take(&mut loader.warnings);
+        let mut warn = |is_due: bool, doubt: &str| warnings.extend(is_due.then(|| file.remark(doubt)));
+        let is_held = matches!(plan, Plan::Hold(..));
+        let is_still = snapshot.velocities.iter().all(|velocity| *velocity == [0.0; 2]);
+        warn(is_held && is_still, "the current is zero all over the domain. Check that the file is whole");
+        let off_grid = (100.0 * (1.0 - coverage)).ceil();
+        warn(coverage < 1.0, &format!("{off_grid}% of the domain is off the file's grid, and counts as land"));
+        let has_gaps = !asked.missing_is_still && snapshot.floors.contains(&DRY) && has_gaps_at_sea(file);
+        warn(has_gaps, "gaps in this radar's coverage count as land. Set `missing = \"still\"` to cross them");
+        if let (Some(time), None, 2..) = (&time, &asked.time, series.stamps.len()) {
+            warnings.push(format!(
+                "{}: the first of {} snapshots, at {time}, is held for the whole transit. Set `departure` in \
+                 [vehicle] to follow the forecast through time, or `time` in the [[flow]] to choose the snapshot",
+                series.name(),
+                series.stamps.len()
+            ));
+        }
+        let mut seen = std::collections::HashSet::new();
+        warnings.retain(|warning| seen.insert(warning.clone()));
+
+        let depth = match (&loader.cut, &reader.levels.kind) {
+            (Cut::Top, LevelKind::Fixed(depths)) if region.depths.is_none() => {
+                Some((depths[reader.levels.top] * 1e3).round() / 1e3).filter(|depth| *depth >= 0.0)
+            }
+            _ => asked.depth,
+        };
+        let (u, v) = (Some(reader.current.u.label.clone()), Some(reader.current.v.label.clone()));
+        let selection = Selection { time, depth, u, v, ..asked.clone() };
+        let depth_resolution = if let Cut::Layers { spacing, .. } = loader.cut { spacing } else { None };
+        let volume =
+            Volume::new(cells, loader.cut.depths().to_vec(), matches!(reader.levels.kind, LevelKind::Terrain(_)));
+        let gaps = if is_held { Vec::new() } else { series.gaps() };
+        let (flow, forecast) = plan.carry_out(&series, asked, volume, loader, snapshot);
+        Ok(Self { flow, forecast, resolution, depth_resolution, coverage, selection, warnings, gaps })
+    }
+
+    /// Refuses a departure that the forecast does not cover, and gives any warning for the time after it.
+    pub fn check_departure(&self, departure: f64) -> Result<Option<String>> {
+        let [first, last] = self.forecast.lifetime();
+        if departure < first {
+            return Err(Error::Input(format!(
+                "the departure, {}, is before the forecast begins at {}. Leave later, or add earlier files to `path`",
+                Moment::Date(departure),
+                Moment::Date(first)
+            )));
+        } else if departure >= last {
+            return Err(Error::ForecastEnds { end: Moment::Date(last), lasts: last - departure });
+        }
+        Ok(Gap::warning(&self.gaps[self.gaps.partition_point(|Gap([_, end])| *end <= departure)..]))
+    }
+}
+
+impl Plan {
+    fn new(series: &Series, asked: &Selection, departure: Option<f64>) -> Result<Self> {
+        let (stamps, hours) = departure.map(|_| series.timeline()).unwrap_or_default();
+        match (&asked.time, departure, &series.dates) {
+            (Some(wanted), _, Ok(dates)) => {
+                let (blend, time) = dates.select(wanted).map_err(|fault| series.error(fault))?;
+                Ok(Self::Hold(blend.into_iter().map(|(at, share)| (series.stamps[at], share)).collect(), Some(time)))
+            }
+            (Some(wanted), _, Err(why)) => Err(series
+                .error(format!("cannot find the time {wanted}: {why}. Leave `time` out to use the first snapshot"))),
+            (None, Some(_), Err(why)) if series.stamps.len() > 1 => Err(series.error(format!(
+                "cannot follow the forecast from the departure: {why}. Leave `departure` out to hold the first snapshot"
+            ))),
+            (None, Some(departure), _) if hours.len() > 1 => {
+                let first = hours.partition_point(|hour| *hour <= departure).saturating_sub(1);
+                Ok(Self::Follow(stamps, hours, first))
+            }
+            (None, ..) => Ok(Self::Hold(vec![(series.first.0, 1.0)], series.first.1.clone())),
+        }
+    }
+
+    /// `first` is the snapshot that the plan begins with.
+    fn carry_out(
+        self,
+        series: &Series,
+        asked: &Selection,
+        volume: Volume,
+        mut loader: Loader,
+        first: Snapshot,
+    ) -> (Arc<dyn Flow>, Arc<dyn Forecast>) {
+        let is_all_water = asked.missing_is_still;
+        let flooded = move |mut snapshot: Snapshot| {
+            if is_all_water {
+                snapshot.floors.fill(OPEN);
+            }
+            snapshot
+        };
+        let Self::Follow(stamps, hours, number) = self else {
+            let held = Arc::new(Held::new(volume, flooded(first)));
+            return (held.clone(), held);
+        };
+        // A time in single precision can be minutes after the departure that it stands for.
+        let rounding = series.dates.as_ref().map_or(0.0, |dates| dates.rounding.floor() / 3600.0);
+        let start = if hours[0].fract() == 0.0 { hours[0] } else { hours[0] - rounding };
+        let lifetime = [start, if asked.holds_last { f64::INFINITY } else { hours[hours.len() - 1] }];
+        let load = move |number: usize| {
+            loader.warnings.clear();
+            loader.snapshot(stamps[number]).map(flooded)
+        };
+        let moving = Arc::new(Moving::new(volume, hours, lifetime, (number, flooded(first)), load));
+        (moving.clone(), moving)
+    }
+}
+
+/// The weighted sum of some snapshots, with water only where all have it.
+fn mix(loader: &mut Loader, mixture: &[(Stamp, f64)]) -> Result<Snapshot> {
+    let mut sum = loader.snapshot(mixture[0].0)?;
+    if let [(_, own), (stamp, weight)] = *mixture {
+        let other = loader.snapshot(stamp)?;
+        for (sum, other) in sum.velocities.as_flattened_mut().iter_mut().zip(other.velocities.as_flattened()) {
+            *sum = own * *sum + weight * other;
+        }
+        sum.floors.iter_mut().zip(other.floors).for_each(|(floor, other)| *floor = floor.min(other));
+    }
+    Ok(sum)
+}

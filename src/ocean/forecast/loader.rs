@@ -1,0 +1,161 @@
+//! Reads any snapshot of a series, on the nodes and at the depths of the first one asked for.
+
+use super::reader::Reader;
+use super::series::{Series, Stamp};
+use super::sheet::{Level, Sheet, Velocities};
+use super::vertical::Cut;
+use super::zeros::Zeros;
+use crate::Result;
+use crate::ocean::cf::depth::LevelKind;
+use crate::ocean::chart::Snapshot;
+use crate::ocean::dataset::{Storage, Variable, Window};
+use crate::ocean::grid::{Extent, Placement};
+use crate::ocean::numbers::distinct;
+use crate::ocean::selection::Selection;
+use ndarray::Array2;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+pub(crate) struct Loader {
+    series: Arc<Series>,
+    asked: Selection,
+    /// The first snapshot asked for, and the sheet of its part.
+    lead: (Stamp, Arc<Sheet>),
+    /// The other part that was read last.
+    other: Option<(usize, Arc<Sheet>)>,
+    /// The domain and its nodes. Without them, every part is read at the same indices.
+    nodes: Option<(Extent, Placement)>,
+    pub cut: Cut,
+    /// By level, the nodes whose zeros are land.
+    zero_land: HashMap<usize, Option<Array2<bool>>>,
+    pub warnings: Vec<String>,
+}
+
+impl Loader {
+    /// `reader` is that of the part with the snapshot `lead`, and `window` is in its grid.
+    pub fn new(
+        series: Arc<Series>,
+        asked: &Selection,
+        reader: Arc<Reader>,
+        lead: Stamp,
+        window: Window,
+    ) -> Result<Self> {
+        let mut warnings = [&series.warnings[..], &reader.warnings].concat();
+        let sheet = Sheet::new(reader, window, &mut warnings)?.masked(&[], lead.index, &mut warnings)?;
+        Ok(Self {
+            series,
+            asked: asked.clone(),
+            lead: (lead, Arc::new(sheet)),
+            other: None,
+            nodes: None,
+            cut: asked.depth.map_or(Cut::Top, Cut::At),
+            zero_land: HashMap::new(),
+            warnings,
+        })
+    }
+
+    /// Has every other part checked to have these nodes in `area`, wherever they are in its grid.
+    pub fn expect_nodes(&mut self, area: Extent, placement: &Placement) {
+        self.nodes = (self.series.parts.len() > 1).then(|| (area, placement.clone()));
+    }
+
+    /// Has each snapshot read through this range of depths.
+    pub fn dive(&mut self, range: [f64; 2]) -> Result<()> {
+        self.cut = Cut::through(&self.lead.1, self.lead.0.index, range, &mut self.warnings)?;
+        Ok(())
+    }
+
+    /// Each mask's name, and its value on land.
+    pub fn masks(&self) -> Vec<(String, f64)> {
+        self.lead.1.masks.iter().map(|(mask, land)| (mask.label.clone(), *land)).collect()
+    }
+
+    pub fn takes_zeros_for_land(&self) -> bool {
+        self.zero_land.values().any(Option::is_some)
+    }
+
+    pub fn snapshot(&mut self, stamp: Stamp) -> Result<Snapshot> {
+        let sheet = self.sheet(stamp)?;
+        self.cut.clone().snapshot(&sheet, stamp.index, &mut |level| self.level(&sheet, stamp, level))
+    }
+
+    fn sheet(&mut self, stamp: Stamp) -> Result<Arc<Sheet>> {
+        let lead = &self.lead.1;
+        match &self.other {
+            _ if stamp.part == self.lead.0.part => return Ok(lead.clone()),
+            Some((part, sheet)) if *part == stamp.part => return Ok(sheet.clone()),
+            _ => self.other = None,
+        }
+        let reader = Reader::new(&self.series.parts[stamp.part], &self.asked)?;
+        let window = match &self.nodes {
+            Some((area, nodes)) => {
+                reader.horizontal.grid.window(*area).filter(|own| own.1.matches(nodes)).map(|own| own.0)
+            }
+            None => (reader.horizontal.plane == lead.reader.horizontal.plane).then(|| lead.window.clone()),
+        };
+        let window = window.ok_or_else(|| {
+            reader.file.error(format!(
+                "its nodes in the domain are not those of {}. The files of one flow must share a grid: \
+                 take one out of `path`",
+                lead.reader.file.name
+            ))
+        })?;
+        let sheet = Sheet::new(Arc::new(reader), window, &mut self.warnings)?;
+        let sheet = Arc::new(sheet.masked(&lead.masks, stamp.index, &mut self.warnings)?);
+        self.other = Some((stamp.part, sheet.clone()));
+        Ok(sheet)
+    }
+
+    fn level(&mut self, sheet: &Sheet, stamp: Stamp, index: usize) -> Result<Velocities> {
+        let level = sheet.level(stamp.index, index, &mut self.warnings)?;
+        if !self.zero_land.contains_key(&index) {
+            let land = self.survey_zeros(sheet, &level, stamp, index);
+            self.zero_land.insert(index, land);
+        }
+        let mut velocities = level.velocities;
+        if let Some(land) = &self.zero_land[&index] {
+            velocities
+                .zip_mut_with(land, |velocity, is_land| *velocity = if *is_land { [f64::NAN; 2] } else { *velocity });
+        }
+        Ok(velocities)
+    }
+
+    /// Zeros are land if they cover an area, stay zero at other times, and nothing else marks land on their level.
+    fn survey_zeros(&mut self, sheet: &Sheet, level: &Level, stamp: Stamp, index: usize) -> Option<Array2<bool>> {
+        let (reader, told) = (&sheet.reader, self.asked.zeros_are_land);
+        let is_deep = index != reader.levels.top && matches!(reader.levels.kind, LevelKind::Fixed(_));
+        let has_levels = |mask: &Variable| reader.levels.dimension.as_ref().is_some_and(|levels| mask.has(levels));
+        let is_masked = sheet.masks.iter().any(|(mask, _)| !is_deep || has_levels(mask));
+        if !told.unwrap_or(!is_masked && !self.asked.missing_is_still) {
+            return None;
+        }
+        let mut zeros = Zeros::of(&level.velocities);
+        let may_be_land =
+            |zeros: &Zeros| if told.is_some() { zeros.nodes.iter().any(|zero| *zero) } else { zeros.have_area() };
+        let series = self.series.clone();
+        let last = series.stamps.len() - 1;
+        for other in distinct([last / 3, last / 2, last]).into_iter().map(|number| series.stamps[number]) {
+            if other != stamp && may_be_land(&zeros) {
+                // A snapshot that cannot be read is an error only once a route needs it.
+                let sheet = self.sheet(other).ok().filter(|own| own.reader.levels.count() == reader.levels.count());
+                let seen = sheet.and_then(|sheet| sheet.level(other.index, index, &mut Vec::new()).ok());
+                seen.inspect(|seen| zeros.see(&seen.velocities));
+            }
+        }
+        let is_below_land = is_deep && self.takes_zeros_for_land();
+        if !may_be_land(&zeros) || told.is_none() && !zeros.has_current && !is_below_land {
+            return None;
+        }
+        if zeros.snapshots == 1 && matches!(reader.current.u.storage, Storage::Integer { .. }) {
+            zeros.drop_lone();
+        }
+        if told.is_none() {
+            let taken = if level.has_missing { "still water, since other nodes have no data" } else { "land" };
+            self.warnings.push(reader.file.remark(format!(
+                "the current is exactly zero over an area, which is taken for {taken}. \
+                 Set `zeros` to \"land\" or \"water\" to settle it"
+            )));
+        }
+        told.unwrap_or(!level.has_missing).then_some(zeros.nodes)
+    }
+}

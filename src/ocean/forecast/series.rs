@@ -1,0 +1,153 @@
+//! The snapshots of all a forecast's parts, in order of time.
+
+use super::assembly::assemble;
+use super::reader::choose;
+use crate::ocean::cf::time::{Dates, Times, run_time};
+use crate::ocean::dataset::Dataset;
+use crate::ocean::numbers::span;
+use crate::ocean::selection::Selection;
+use crate::ocean::source::Source;
+use crate::ocean::wording::brief;
+use crate::{Error, Moment, Result};
+use std::collections::BTreeMap;
+
+/// A step this many times as long as another is one with snapshots missing.
+const GAP_RATIO: f64 = 1.45;
+
+/// Where a snapshot is stored.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Stamp {
+    pub part: usize,
+    pub index: usize,
+}
+
+pub(crate) struct Series {
+    pub parts: Vec<Dataset>,
+    pub stamps: Vec<Stamp>,
+    /// Of each stamp, or why there are none.
+    pub dates: std::result::Result<Dates, String>,
+    /// The snapshot that is held by default, and its date.
+    pub first: (Stamp, Option<String>),
+    pub warnings: Vec<String>,
+}
+
+/// Two snapshots, in hours since 1970, between which others are missing.
+#[derive(Clone, Copy)]
+pub(crate) struct Gap(pub [f64; 2]);
+
+impl Series {
+    pub fn open(source: &Source, asked: &Selection) -> Result<Self> {
+        let mut warnings = Vec::new();
+        let parts = assemble(source.open(), asked, &mut warnings)?;
+        let mut runs = Vec::new();
+        for (part, file) in parts.iter().enumerate() {
+            let (file, current) = choose(file, asked)?;
+            let Times { dimension, dates } = Times::of(&file, &current.u)?;
+            let dates = match dates {
+                Ok(dates) => dates,
+                Err(why) if parts.len() > 1 => {
+                    return Err(file.error(format!("cannot put this file in order among the others: {why}")));
+                }
+                Err(why) => {
+                    file.check_lengths(
+                        &current.u,
+                        &Vec::from_iter(current.u.dimensions.iter().filter(|own| Some(*own) != dimension.as_ref())),
+                    )?;
+                    let stamps: Vec<_> =
+                        (0..dimension.map_or(1, |own| own.length)).map(|index| Stamp { part, index }).collect();
+                    return Ok(Self { first: (stamps[0], None), parts, stamps, dates: Err(why), warnings });
+                }
+            };
+            runs.push((part, dates, if parts.len() > 1 { run_time(&file)? } else { None }));
+            if parts.len() > 1 {
+                file.close();
+                warnings.extend_from_slice(&file.doubts);
+            }
+        }
+        let calendar = runs[0].1.calendar;
+        let is_alike = |own: &Dates| own.calendar == calendar || own.calendar.is_real() && calendar.is_real();
+        if let Some((part, ..)) = runs.iter().find(|run| !is_alike(&run.1)) {
+            return Err(parts[*part].error(format!("its calendar is not that of {}", parts[0].name)));
+        }
+        let stored_first = (Stamp { part: 0, index: 0 }, runs[0].1.instants[0]);
+        let rounding = runs.iter().map(|run| run.1.rounding).fold(0.0, f64::max);
+        let (stamps, instants): (Vec<_>, Vec<_>) = latest(runs).into_iter().unzip();
+        let (stamp, instant) = if parts.len() == 1 { stored_first } else { (stamps[0], instants[0]) };
+        let first = (stamp, Some(calendar.format(instant)));
+        Ok(Self { parts, stamps, dates: Ok(Dates { calendar, instants, rounding }), first, warnings })
+    }
+
+    /// What messages call the forecast.
+    pub fn name(&self) -> String {
+        match &self.parts[..] {
+            [first, _, ..] => format!("{} and {} more", first.name, self.parts.len() - 1),
+            parts => parts.iter().map(|part| part.name.as_str()).collect(),
+        }
+    }
+
+    pub fn error(&self, message: impl std::fmt::Display) -> Error {
+        Error::Input(format!("{}: {message}", self.name()))
+    }
+
+    /// The snapshots whose dates the real calendar has, each with its hours since 1970.
+    pub fn timeline(&self) -> (Vec<Stamp>, Vec<f64>) {
+        let Ok(Dates { calendar, instants, .. }) = &self.dates else { return Default::default() };
+        self.stamps.iter().zip(instants).filter_map(|(stamp, at)| Some((*stamp, calendar.hours(*at)?))).unzip()
+    }
+
+    /// A forecast may step more coarsely towards its end, so a gap is a long step with a shorter one after it, or a
+    /// long last step. Even steps within one file are never gaps.
+    pub fn gaps(&self) -> Vec<Gap> {
+        let (stamps, hours) = self.timeline();
+        let steps: Vec<f64> = hours.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let slack = self.dates.as_ref().map_or(0.0, |dates| dates.rounding / 900.0);
+        let (mut gaps, mut shortest_after) = (Vec::new(), steps.iter().rev().nth(1).copied().unwrap_or(f64::INFINITY));
+        for (k, step) in steps.iter().enumerate().rev() {
+            let is_alike = |other: &[f64]| other.iter().all(|own| own.max(*step) < GAP_RATIO * own.min(*step));
+            let is_habit = |first: usize| {
+                let is_one_file =
+                    stamps.get(first..first + 4).is_some_and(|run| run.iter().all(|own| own.part == run[0].part));
+                is_one_file && is_alike(&steps[first..first + 3])
+            };
+            if *step > GAP_RATIO * shortest_after + slack && !(k.saturating_sub(2)..=k).any(is_habit) {
+                gaps.push(Gap([hours[k], hours[k + 1]]));
+            }
+            shortest_after = if k + 1 == steps.len() { *step } else { shortest_after.min(*step) };
+        }
+        gaps.reverse();
+        gaps
+    }
+}
+
+/// Each run replaces what earlier runs say of its whole span. A run that does not give its time began at its first.
+fn latest(mut runs: Vec<(usize, Dates, Option<f64>)>) -> Vec<(Stamp, f64)> {
+    let are_all_timed = runs.iter().all(|run| run.2.is_some());
+    let seconds = |dates: &Dates| span(dates.instants.iter().copied()).map(|at| at.round() as i64);
+    runs.sort_by_cached_key(|(_, dates, run)| (run.filter(|_| are_all_timed).map(|at| at as i64), seconds(dates)));
+    let mut kept = BTreeMap::new();
+    for (part, dates, _) in runs {
+        let ([first, last], slack) = (seconds(&dates), dates.rounding.round() as i64);
+        for outdated in kept.range(first - slack..=last + slack).map(|(second, _)| *second).collect::<Vec<i64>>() {
+            kept.remove(&outdated);
+        }
+        kept.extend(
+            dates.instants.iter().enumerate().map(|(index, at)| (at.round() as i64, (Stamp { part, index }, *at))),
+        );
+    }
+    kept.into_values().collect()
+}
+
+impl Gap {
+    /// The warning for some `gaps`, if there are any.
+    pub fn warning(gaps: &[Self]) -> Option<String> {
+        let Self([before, after]) = *gaps.first()?;
+        let others = if gaps.len() > 1 { format!(", and {} more after it", gaps.len() - 1) } else { String::new() };
+        Some(format!(
+            "the forecast has a gap of {} h, from {} to {}{others}. The current is taken as linear across it: \
+             check that no file is missing from `path`",
+            brief(after - before),
+            Moment::Date(before),
+            Moment::Date(after)
+        ))
+    }
+}

@@ -1,0 +1,75 @@
+//! A mesh of triangles, with data at its vertices or on its faces.
+
+use super::extent::{Extent, Position, cross, from, near, typical_side};
+use crate::ocean::dataset::Window;
+use crate::ocean::numbers::distinct;
+
+/// Degrees of longitude that only a triangle at a pole, or on the far side of the Earth, spans.
+const WIDEST_TRIANGLE: f64 = 90.0;
+/// Triangles that are enough to tell their typical size.
+const SAMPLES: usize = 4096;
+
+#[derive(Clone)]
+pub(crate) struct Mesh {
+    pub vertices: Vec<Position>,
+    /// The vertices of each triangle. A face with more corners is cut into several.
+    pub corners: Vec<[u32; 3]>,
+    /// The face of each triangle, in rising order, if the data lie on faces.
+    pub faces: Option<Vec<u32>>,
+}
+
+/// Part of a mesh, anticlockwise. Its vertices, or else its faces, are numbered as the columns of its window.
+pub(crate) type Triangulation = Mesh;
+
+impl Mesh {
+    pub fn whole(&self) -> Window {
+        let faces = self.faces.as_ref().and_then(|faces| faces.last());
+        Window::line((0..faces.map_or(self.vertices.len(), |last| *last as usize + 1)).collect())
+    }
+
+    /// The vertices that stand for a column of the data: a vertex three times over, or a triangle of a face.
+    pub fn vertices_of(&self, column: usize) -> [usize; 3] {
+        let Some(faces) = &self.faces else { return [column; 3] };
+        let triangle = faces.partition_point(|face| (*face as usize) < column).min(faces.len() - 1);
+        self.corners[triangle].map(|vertex| vertex as usize)
+    }
+
+    pub fn position(&self, column: usize) -> Position {
+        let [a, b, c] = self.vertices_of(column).map(|vertex| self.vertices[vertex]);
+        [(a[0] + near(b[0], a[0]) + near(c[0], a[0])) / 3.0, (a[1] + b[1] + c[1]) / 3.0]
+    }
+
+    /// The typical length of a triangle's side, in km.
+    pub fn spacing(&self) -> f64 {
+        let some = self.corners.iter().step_by(self.corners.len().div_ceil(SAMPLES).max(1));
+        typical_side(some.map(|corners| corners.map(|vertex| self.vertices[vertex as usize])))
+    }
+
+    /// The triangles that reach into `area`, in its convention. `None` if there are none.
+    pub fn window(&self, area: Extent) -> Option<(Window, Triangulation)> {
+        let middle = area.at([0.5; 2])[0];
+        let local = |vertex: usize| [near(self.vertices[vertex][0], middle), self.vertices[vertex][1]];
+        let (mut corners, mut faces) = (Vec::new(), Vec::new());
+        for (triangle, &[a, b, c]) in self.corners.iter().enumerate() {
+            let at = [a, b, c].map(|vertex| local(vertex as usize));
+            let (bounds, turn) = (Extent::around(&at), cross(from(at[0], at[1]), from(at[0], at[2])));
+            if turn.is_normal() && bounds.max[0] - bounds.min[0] < WIDEST_TRIANGLE && bounds.overlaps(&area) {
+                corners.push(if turn > 0.0 { [a, b, c] } else { [a, c, b] });
+                faces.extend(self.faces.as_ref().map(|faces| faces[triangle]));
+            }
+        }
+        let used = renumber(corners.as_flattened_mut())?;
+        let vertices = used.iter().copied().map(local).collect();
+        let columns = renumber(&mut faces).unwrap_or(used);
+        Some((Window::line(columns), Triangulation { vertices, corners, faces: self.faces.is_some().then_some(faces) }))
+    }
+}
+
+/// Numbers `entries` from 0 without gaps, and gives the old number of each new one. `None` if there are none.
+fn renumber(entries: &mut [u32]) -> Option<Vec<usize>> {
+    let old = distinct(entries.iter().map(|entry| *entry as usize));
+    let mut new = vec![0; old.last()? + 1];
+    (0..).zip(&old).for_each(|(number, old)| new[*old] = number);
+    entries.iter_mut().for_each(|entry| *entry = new[*entry as usize]);
+    Some(old)
+}
