@@ -51,9 +51,10 @@ pub enum Error {
     },
     /// The route would outlast a forecast that it follows.
     #[error(
-        "the forecast ends at {end}, {} h after the departure, and the route would outlast it. Leave earlier, add later \
+        "the forecast ends at {end}, {} h {} the departure, and the route would outlast it. Leave earlier, add later \
          forecast files, or set `beyond = \"hold\"` in the [[flow]] to keep its last snapshot from then on",
-        crate::text::figure(*lasts)
+        crate::text::figure(lasts.abs()),
+        if *lasts < 0.0 { "before" } else { "after" }
     )]
     #[non_exhaustive]
     ForecastEnds {
@@ -94,6 +95,24 @@ impl Error {
                 | Self::Unflyable(_)
                 | Self::IntensityNotPositive(_)
         )
+    }
+
+    /// The variant's name in snake case, such as `deadline_too_tight`, for logs and other languages.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Input(_) => "input",
+            Self::Io { .. } => "io",
+            Self::OutOfReach(_) => "out_of_reach",
+            Self::DeadlineTooTight { .. } => "deadline_too_tight",
+            Self::LimitTooTight { .. } => "limit_too_tight",
+            Self::ForecastEnds { .. } => "forecast_ends",
+            Self::Unflyable(_) => "unflyable",
+            Self::IntensityNotPositive(_) => "intensity_not_positive",
+            Self::TooLarge(_) => "too_large",
+            Self::Gpu(_) => "gpu",
+            Self::Numerical(_) => "numerical",
+            Self::Cancelled => "cancelled",
+        }
     }
 
     pub(crate) fn io(path: impl Into<PathBuf>, source: std::io::Error) -> Self {

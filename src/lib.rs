@@ -64,5 +64,6 @@ pub use model::space::Point;
 pub use moment::Moment;
 pub use report::*;
 pub use request::*;
-pub use scenario::Scenario;
+pub use scenario::builder::ScenarioBuilder;
+pub use scenario::{Scenario, builder};
 pub use settings::{Backend, Cancel, Progress, Settings};

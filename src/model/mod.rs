@@ -3,6 +3,7 @@
 pub(crate) mod detection;
 pub(crate) mod flow;
 pub(crate) mod formula;
+pub(crate) mod gridded;
 pub(crate) mod land;
 pub(crate) mod learning;
 pub(crate) mod obstacle;

@@ -1,5 +1,6 @@
-//! How well a site hears the vehicle, by where the vehicle is: from 0 to 1.
+//! How well a site hears the vehicle, by where the vehicle is.
 
+use super::gridded::{Gridded, bracket, typical_spacing};
 use super::space::{Domain, Point};
 use std::f64::consts::{FRAC_1_SQRT_2, LOG10_E};
 use std::sync::Arc;
@@ -28,6 +29,8 @@ pub(crate) enum Profile {
         sigma: f64,
         depth: Option<f64>,
     },
+    /// Any field over the domain.
+    Array(Gridded),
 }
 
 impl Profile {
@@ -38,6 +41,7 @@ impl Profile {
                 let exponent = distance_squared / (2.0 * width * width);
                 if exponent > GAUSSIAN_CUTOFF { 0.0 } else { (-exponent).exp() }
             }
+            Self::Array(field) => field.at(x),
             Self::Range { range, sigma } => normal_share(decibels(range * range / distance_squared) / sigma),
             Self::Loss { table, figure_of_merit, sigma, depth } => {
                 normal_share((figure_of_merit - table.loss(distance_squared.sqrt(), depth.unwrap_or(x[2]))) / sigma)
@@ -52,6 +56,7 @@ impl Profile {
         const RANGES_PER_DECADE: i32 = 128;
         let (scale, depths) = match self {
             Self::Gaussian { width } => return *width,
+            Self::Array(field) => return array_width(field, domain),
             Self::Range { range, .. } => (*range, vec![0.0]),
             Self::Loss { table, depth: Some(depth), .. } => (table.last_range(), vec![*depth]),
             Self::Loss { table, .. } => (table.last_range(), table.levels_in(domain)),
@@ -68,15 +73,34 @@ impl Profile {
 
     /// The typical spacing of a table's levels in `domain`, if it has depth and any level lies inside it.
     pub fn depth_resolution(&self, domain: &Domain) -> Option<f64> {
-        let Self::Loss { table, depth: None, .. } = self else { return None };
-        let mut gaps: Vec<f64> = table.levels_in(domain).windows(2).map(|pair| pair[1] - pair[0]).collect();
-        gaps.sort_by(f64::total_cmp);
-        (gaps.len() > 1).then(|| gaps[gaps.len() / 2])
+        match self {
+            Self::Loss { table, depth: None, .. } => Some(table.levels_in(domain))
+                .filter(|levels| levels.len() > 2)
+                .and_then(|levels| typical_spacing(&levels)),
+            Self::Array(field) => typical_spacing(&field.axes[2]),
+            _ => None,
+        }
     }
+}
+
+/// The same measure along every row and column of an array.
+fn array_width(field: &Gridded, domain: &Domain) -> f64 {
+    let change = TELLING_CHANGE * field.nodes().iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    let (metric, mut way) = (domain.coordinates.metric(domain.center()), domain.diagonal());
+    for k in 0..2 {
+        let lengths: Vec<f64> = field.axes[k].iter().map(|coordinate| coordinate * metric[k]).collect();
+        for line in field.values.lanes(ndarray::Axis(field.values.ndim() - 1 - k)) {
+            way = shortest_way(&lengths, &line.to_vec(), change, way);
+        }
+    }
+    way / GAUSSIAN_TELLING_WAY
 }
 
 /// The shortest way over which `values`, linear between `ranges`, change by `change`; at most `longest`.
 fn shortest_way(ranges: &[f64], values: &[f64], change: f64, longest: f64) -> f64 {
+    if values.iter().all(|value| (value - values[0]).abs() < change / 2.0) {
+        return longest;
+    }
     (0..ranges.len()).fold(longest, |shortest, from| {
         let moved = |to: usize| (values[to] - values[from]).abs();
         let mut within_reach = (from + 1..ranges.len()).take_while(|to| ranges[to - 1] - ranges[from] < shortest);
@@ -128,17 +152,6 @@ impl LossTable {
         let between = self.depths.iter().copied().filter(|depth| top < *depth && *depth < bottom);
         [top].into_iter().chain(between).chain([bottom]).collect()
     }
-}
-
-/// The two nodes of a rising `axis` around `value`, each with its weight. The ends are held.
-pub(crate) fn bracket(axis: &[f64], value: f64) -> [(usize, f64); 2] {
-    let above = axis.partition_point(|node| *node <= value);
-    if above == 0 || above == axis.len() {
-        let end = above.saturating_sub(1);
-        return [(end, 1.0), (end, 0.0)];
-    }
-    let share = (value - axis[above - 1]) / (axis[above] - axis[above - 1]);
-    [(above - 1, 1.0 - share), (above, share)]
 }
 
 #[cfg(test)]

@@ -22,6 +22,10 @@ pub(super) struct Custom {
 }
 
 impl Custom {
+    pub fn drop_flows(&mut self) {
+        self.flows.clear();
+    }
+
     pub fn names(&self, problem: &Problem) -> Vec<String> {
         let flows = self.flows.iter().map(|_| "flow".to_string());
         let information = self.information_rate.iter().map(|_| "information rate".to_string());

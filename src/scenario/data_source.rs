@@ -39,7 +39,7 @@ fn files(field: &Field) -> Result<Vec<PathBuf>> {
             if found.is_empty() {
                 found = ocean::matches(field.folder(), &written.replace('\\', "/"));
             }
-            if found.is_empty() && matches!(field.node().origin, Origin::Override(_)) {
+            if found.is_empty() && matches!(field.node().origin, Origin::Override(_) | Origin::Program) {
                 found = ocean::matches(Path::new(""), written);
             }
             if found.is_empty() || found.len() > MOST_FILES {

@@ -1,11 +1,12 @@
 //! A scenario as it was written: a tree of values, each of which remembers where it came from.
 
-use super::encoding::excerpt;
+use super::encoding::{excerpt, tidy};
 use crate::{Error, Result};
 use indexmap::IndexMap;
+use ndarray::{ArrayD, ArrayViewD};
 use std::any::Any;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use toml::de::{DeTable, DeValue};
 
 /// A map that keeps the order in which it was written.
@@ -20,6 +21,8 @@ pub(super) enum Origin {
     Offset(usize),
     /// In this `KEY=VALUE`.
     Override(Arc<str>),
+    /// By a program, through the builder.
+    Program,
     /// On this line of a table in another file.
     Row(Arc<str>, u64),
 }
@@ -41,7 +44,33 @@ pub(super) struct Node {
     pub origin: Origin,
 }
 
+/// An array too large to hold as lists, unless a key insists on them.
+pub(super) struct LargeArray {
+    /// In standard layout.
+    pub values: Arc<ArrayD<f64>>,
+    lists: OnceLock<Node>,
+}
+
+impl LargeArray {
+    pub fn new(array: ArrayD<f64>) -> Self {
+        let values = if array.is_standard_layout() { array } else { array.as_standard_layout().into_owned() };
+        Self { values: Arc::new(values), lists: OnceLock::new() }
+    }
+
+    pub fn as_lists(&self) -> &Node {
+        self.lists.get_or_init(|| Node::from_array(self.values.view()))
+    }
+}
+
 impl Node {
+    pub fn from_array(array: ArrayViewD<f64>) -> Self {
+        let value = match array.first() {
+            Some(number) if array.ndim() == 0 => Value::Number(*number),
+            _ => Value::List(array.outer_iter().map(Self::from_array).collect()),
+        };
+        Self { value, origin: Origin::Program }
+    }
+
     /// `origin` turns a byte offset into an origin.
     pub fn from_toml(value: &DeValue, offset: usize, origin: &dyn Fn(usize) -> Origin) -> Self {
         let value = match value {
@@ -95,10 +124,15 @@ pub(super) struct Source {
 }
 
 impl Source {
+    /// Text that is in no file, so that its paths are relative to the working directory.
+    pub fn unnamed(text: &str) -> Self {
+        Self { name: "scenario".into(), text: tidy(text), folder: PathBuf::new() }
+    }
+
     /// `message`, with the place that it is about.
     pub fn locate(&self, origin: &Origin, message: &str) -> String {
         match origin {
-            Origin::File => format!("{}: {message}", self.name),
+            Origin::File | Origin::Program => format!("{}: {message}", self.name),
             Origin::Override(assignment) => format!("{} with {}: {message}", self.name, excerpt(assignment)),
             Origin::Row(file, line) => format!("{file}:{line}: {message}"),
             Origin::Offset(offset) => {
@@ -142,7 +176,8 @@ impl Source {
             .ok_or_else(|| refuse("this JSON has no `scenario` field: give a TOML scenario, or a result.json"))?;
         if let Some(parts) = scenario.get(super::custom::KEY) {
             return Err(refuse(&format!(
-                "this result used parts written in Rust, {}, which a file cannot hold: run the program that wrote it",
+                "this result used parts written in Rust or held in memory, {}, which it does not record: \
+                 run the program that wrote it",
                 excerpt(&parts.to_string())
             )));
         }

@@ -8,6 +8,11 @@ use std::path::Path;
 
 /// The text of a file of at most `most_mebibytes`, with every line ended by `\n`. `what` names its purpose.
 pub(crate) fn read_text(path: &Path, what: &str, most_mebibytes: u64) -> Result<String> {
+    read_guessing(path, what, most_mebibytes).map(|(text, _)| text)
+}
+
+/// The same, and whether any of its letters had to be guessed.
+pub(super) fn read_guessing(path: &Path, what: &str, most_mebibytes: u64) -> Result<(String, bool)> {
     let refuse = |reason: String| Error::Input(format!("{}: {reason}", path.display()));
     let too_large = || refuse(format!("the file is larger than {most_mebibytes} MiB, the limit for {what}"));
     if path.is_dir() {
@@ -27,7 +32,7 @@ pub(crate) fn read_text(path: &Path, what: &str, most_mebibytes: u64) -> Result<
     decode(&bytes).ok_or_else(|| {
         refuse(match bytes.as_slice() {
             [b'C', b'D', b'F', ..] | [0x89, b'H', b'D', b'F', ..] => format!(
-                "this is a NetCDF file, not {what}. `quietwake inspect FILE --scenario` writes a scenario that uses it"
+                "this is a NetCDF file, not {what}. Name it in a [[flow]], or have `inspect` write a scenario for it"
             ),
             [b'P', b'K', 3, 4, ..] => format!("this is a workbook or an archive, not {what}: save it as plain text"),
             _ => format!("this is not a text file, so it is not {what}: save it as plain text in UTF-8"),
@@ -36,9 +41,9 @@ pub(crate) fn read_text(path: &Path, what: &str, most_mebibytes: u64) -> Result<
 }
 
 /// `None` if the bytes are not text.
-fn decode(bytes: &[u8]) -> Option<String> {
-    let (text, ..) = guess_encoding(bytes).decode(bytes);
-    (!text.contains('\0')).then(|| tidy(&text))
+fn decode(bytes: &[u8]) -> Option<(String, bool)> {
+    let (text, encoding, is_damaged) = guess_encoding(bytes).decode(bytes);
+    (!text.contains('\0')).then(|| (tidy(&text), is_damaged || encoding == WINDOWS_1252))
 }
 
 /// Drops byte-order marks and the DOS end-of-file mark, and makes every line end in `\n`.

@@ -1,10 +1,10 @@
 //! Typed reading of a scenario's values. Each error names the key, its place and the fix.
 
-use super::document::{Node, Ordered, Origin, Source, Value};
+use super::document::{LargeArray, Node, Ordered, Origin, Source, Value};
 use super::encoding::excerpt;
 use super::quantity::{self, LARGEST, Measure};
 use crate::model::space::Coordinates;
-use crate::{Error, Result};
+use crate::{Error, Moment, Result};
 use std::any::Any;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -65,7 +65,7 @@ impl<'a> Field<'a> {
     pub fn locate(&self, message: &str) -> String {
         // A list with an overridden entry no longer says what its line in the file does.
         let items = if let Value::List(items) = self.value() { items.as_slice() } else { &[] };
-        let changed = items.iter().find(|item| matches!(item.origin, Origin::Override(_)));
+        let changed = items.iter().find(|item| matches!(item.origin, Origin::Override(_) | Origin::Program));
         self.source.locate(&changed.unwrap_or(self.node).origin, message)
     }
 
@@ -85,7 +85,7 @@ impl<'a> Field<'a> {
             Value::Text(text) => format!("\"{}\"", excerpt(text)),
             Value::List(items) => format!("a list of {}", items.len()),
             Value::Table(_) => "a table".into(),
-            Value::Attached(_) => "an array of another kind".into(),
+            Value::Attached(_) => "an array or a dataset".into(),
         };
         self.error(format!("must be {wanted}, not {found}"))
     }
@@ -128,6 +128,15 @@ impl<'a> Field<'a> {
         }
     }
 
+    /// A date when geographic, and else a number.
+    pub fn moment(&self) -> Result<Moment> {
+        let text = match self.value() {
+            Value::Text(text) => text.clone(),
+            _ => self.number(Measure::Time)?.to_string(),
+        };
+        quantity::parse_moment(&text, self.coordinates).map_err(|reason| self.invalid(reason))
+    }
+
     pub fn text(&self) -> Result<&'a str> {
         match self.value() {
             Value::Text(text) => Ok(text),
@@ -149,7 +158,7 @@ impl<'a> Field<'a> {
         let written = self.text()?;
         let beside_scenario = self.folder().join(written);
         let mut places = vec![beside_scenario.clone(), self.source.folder.join(written.replace('\\', "/"))];
-        if let Origin::Override(_) = self.node.origin {
+        if let Origin::Override(_) | Origin::Program = self.node.origin {
             // A shell completes a path from the working directory.
             places.push(Path::new(written).into());
         }
@@ -161,7 +170,8 @@ impl<'a> Field<'a> {
 
     /// The entries of a list whose length is in `lengths`; `wanted` describes such a list.
     pub fn list(&self, lengths: RangeInclusive<usize>, wanted: &str) -> Result<Vec<Self>> {
-        match self.value() {
+        let large = if let Value::Attached(data) = self.value() { data.downcast_ref::<LargeArray>() } else { None };
+        match large.map_or(self.value(), |large| &large.as_lists().value) {
             Value::List(items) if lengths.contains(&items.len()) => {
                 Ok(items.iter().enumerate().map(|(index, item)| self.child(index, item)).collect())
             }
@@ -223,7 +233,7 @@ impl<'a> Table<'a> {
     pub fn required(&self, key: &str) -> Result<Field<'a>> {
         self.optional(key).ok_or_else(|| match self.field.key.as_str() {
             "" => Error::Input(self.field.locate(&format!(
-                "the scenario has no [{key}] table: add one. `quietwake example detour` prints a whole scenario"
+                "the scenario has no [{key}] table: add one. The built-in example `detour` is a whole scenario"
             ))),
             _ => self.field.error(format!("has no `{key}`: add a line `{key} = …` to it")),
         })

@@ -1,5 +1,7 @@
 //! The `[[flow]]` tables.
 
+use super::array_flow::{self, as_forecast, cartesian_flow};
+use super::arrays::as_written;
 use super::field::{Field, Table};
 use super::forecast::{self, ForecastFlow, read_depth, read_forecast};
 use super::formula::read_formula;
@@ -7,17 +9,19 @@ use super::geometry::{center, plan_view, vector};
 use super::quantity::Measure;
 use crate::Result;
 use crate::model::flow::{Current, Flow, Linear, Vortex};
+use crate::model::gridded::typical_spacing;
 use crate::model::problem::Problem;
 use crate::model::space::Domain;
 use serde_json::json;
 use std::sync::Arc;
 
 const MOST_FLOWS: usize = 1_000;
-const KINDS: [(&str, &[&str]); 4] = [
+const KINDS: [(&str, &[&str]); 5] = [
     ("vortex", &["center", "radius", "peak_speed"]),
     ("linear", &["velocity", "gradient"]),
     ("netcdf", forecast::KEYS),
     ("formula", &["u", "v", "w", "where"]),
+    ("array", array_flow::FLOW_KEYS),
 ];
 
 /// One of the flows that add up to the current.
@@ -27,9 +31,20 @@ pub(super) struct FlowPart {
     pub forecast: Option<ForecastFlow>,
     /// Its table, as a result records it.
     pub resolved: serde_json::Value,
+    /// The spacing of its nodes across and along the third axis, if it has any.
+    pub resolution: [Option<f64>; 2],
 }
 
 impl FlowPart {
+    fn analytic(flow: impl Flow + 'static, resolved: serde_json::Value) -> Self {
+        Self { flow: Arc::new(flow), forecast: None, resolved, resolution: [None; 2] }
+    }
+
+    fn charted(read: ForecastFlow) -> Self {
+        let resolution = [Some(read.chart.resolution), read.chart.depth_resolution];
+        Self { flow: read.chart.flow.clone(), resolved: read.resolved.clone(), forecast: Some(read), resolution }
+    }
+
     pub fn current(&self) -> Current {
         Current { flow: self.flow.clone(), forecast: self.forecast.as_ref().map(|own| own.chart.forecast.clone()) }
     }
@@ -42,26 +57,32 @@ pub(super) fn read_flows(root: &Table, problem: &Problem, earlier: &[FlowPart]) 
     let read = |field: &Field| match field.table_of_kind(&KINDS)? {
         ("vortex", table) => vortex(&table, domain),
         ("linear", table) => linear(&table, domain),
-        ("formula", table) => {
-            let (flow, resolved) = read_formula(&table, problem)?;
-            Ok(FlowPart { flow: Arc::new(flow), forecast: None, resolved })
+        ("formula", table) => read_formula(&table, problem).map(|(flow, resolved)| FlowPart::analytic(flow, resolved)),
+        ("array", table) if domain.is_geographic() => {
+            let node = as_forecast(&table, domain)?;
+            let stand_in = field.stand_in(&field.key, &node).table(forecast::KEYS)?;
+            let read = read_forecast(&stand_in, domain, problem.departure, &[])?;
+            Ok(FlowPart { resolved: as_written(field), ..FlowPart::charted(read) })
         }
-        (_, table) => {
-            let read = read_forecast(&table, domain, problem.departure, &earlier)?;
-            Ok(FlowPart { flow: read.chart.flow.clone(), resolved: read.resolved.clone(), forecast: Some(read) })
+        ("array", table) => {
+            let flow = cartesian_flow(&table, domain)?;
+            let [x, y, z] = [0, 1, 2].map(|k| typical_spacing(&flow.axes[k]));
+            let resolution = [x.zip(y).map(|(x, y)| x.min(y)), z];
+            Ok(FlowPart { resolution, ..FlowPart::analytic(flow, as_written(field)) })
         }
+        (_, table) => read_forecast(&table, domain, problem.departure, &earlier).map(FlowPart::charted),
     };
     root.repeated("flow", MOST_FLOWS)?.iter().map(read).collect()
 }
 
-/// The vehicle's depth in two dimensions: the first that a flow gives, or else the surface.
-pub(super) fn cruise_depth(root: &Table) -> Result<f64> {
+/// The vehicle's depth in two dimensions: the first that a flow gives.
+pub(super) fn cruise_depth(root: &Table) -> Result<Option<f64>> {
     for field in root.repeated("flow", MOST_FLOWS)? {
         if let Some(depth) = field.table_of_kind(&KINDS)?.1.read_optional("depth", read_depth)? {
-            return Ok(depth);
+            return Ok(Some(depth));
         }
     }
-    Ok(0.0)
+    Ok(None)
 }
 
 fn vortex(table: &Table, domain: &Domain) -> Result<FlowPart> {
@@ -69,13 +90,9 @@ fn vortex(table: &Table, domain: &Domain) -> Result<FlowPart> {
     let peak_speed = table.required("peak_speed")?.number(Measure::Speed)?;
     let field = table.required("center")?;
     let (center, _) = center(&field, &plan_view(&field, domain), radius)?;
-    Ok(FlowPart {
-        flow: Arc::new(Vortex { coordinates: domain.coordinates, center, radius, peak_speed }),
-        forecast: None,
-        resolved: json!({
-            "kind": "vortex", "center": center[..domain.dimensions], "radius": radius, "peak_speed": peak_speed,
-        }),
-    })
+    let resolved =
+        json!({ "kind": "vortex", "center": center[..domain.dimensions], "radius": radius, "peak_speed": peak_speed });
+    Ok(FlowPart::analytic(Vortex { coordinates: domain.coordinates, center, radius, peak_speed }, resolved))
 }
 
 fn linear(table: &Table, domain: &Domain) -> Result<FlowPart> {
@@ -90,5 +107,5 @@ fn linear(table: &Table, domain: &Domain) -> Result<FlowPart> {
     }
     let rows: Vec<&[f64]> = gradient[..size].iter().map(|row| &row[..size]).collect();
     let resolved = json!({ "kind": "linear", "velocity": velocity[..size], "gradient": rows });
-    Ok(FlowPart { flow: Arc::new(Linear { velocity, gradient }), forecast: None, resolved })
+    Ok(FlowPart::analytic(Linear { velocity, gradient }, resolved))
 }

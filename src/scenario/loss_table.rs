@@ -52,14 +52,16 @@ fn from_lists(field: &Field) -> Result<LossTable> {
 fn from_file(path: &Path) -> Result<LossTable> {
     let sheet = Sheet::open(path, "a loss table", &COLUMNS, MOST_CELLS)?;
     let refuse = |reason: String| Error::Input(format!("{}: {reason}", sheet.file));
-    let per_km = if sheet.heading(0).as_deref() == Some("range_m") { 1000.0 } else { 1.0 };
-    let number = |cell: &str| match sheet.notation.number(cell)? {
+    let (range_unit, per_km) = if sheet.heading(0).as_deref() == Some("range_m") { ("m", 1000.0) } else { ("km", 1.0) };
+    // A spreadsheet's number format can repeat the column's unit in each cell.
+    let number = |cell: &str, unit: &str| match sheet.notation.number(cell.strip_suffix(unit).unwrap_or(cell).trim())? {
         number if number.abs() <= LARGEST => Ok(number + 0.0),
         _ => Err("the number is too large: where no sound arrives, write a loss such as 200".to_string()),
     };
     let mut cells = Vec::with_capacity(sheet.rows.len());
     for row in &sheet.rows {
-        let [range, depth, loss] = [0, 1, 2].map(|column| sheet.read(row, column, number));
+        let [range, depth, loss] = [(0, range_unit), (1, "m"), (2, "dB")]
+            .map(|(column, unit)| sheet.read(row, column, |cell| number(cell, unit)));
         cells.push(([depth?, range? / per_km], loss?, row.line));
     }
     cells.sort_by(|(a, ..), (b, ..)| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));

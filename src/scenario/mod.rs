@@ -1,9 +1,12 @@
 //! Files to a validated model.
 //!
-//! Bytes become text ([`encoding`]), text a tree ([`document`]), which [`overrides`] may change, and the tree is
+//! Bytes become text ([`encoding`]), text a tree ([`document`]), which a [`builder`] may change, and the tree is
 //! read value by value ([`field`]) into the model ([`tables`], [`geometry`], [`flows`], [`sites`],
 //! [`obstacles`]).
 
+mod array_flow;
+mod arrays;
+pub mod builder;
 mod custom;
 mod data_source;
 mod document;
@@ -15,8 +18,10 @@ mod formula;
 pub(crate) mod geometry;
 mod keep_out;
 mod loss_table;
+mod mask;
 pub(crate) mod notation;
 mod obstacles;
+mod open;
 mod outline;
 mod overrides;
 mod quantity;
@@ -31,25 +36,12 @@ mod tables;
 
 use crate::model::problem::Problem;
 use crate::{Deadline, Error, Moment, Point, Result};
+use builder::ScenarioBuilder;
 use document::{Node, Source};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
-const MOST_SCENARIO_MEBIBYTES: u64 = 16;
-/// A result also holds its routes.
-pub(crate) const MOST_RESULT_MEBIBYTES: u64 = 256;
-
-const EXAMPLES: &[(&str, &str)] = &[
-    ("detour", include_str!("../../scenarios/detour.toml")),
-    ("departure", include_str!("../../scenarios/departure.toml")),
-    ("two-sites", include_str!("../../scenarios/two-sites.toml")),
-    ("four-sites", include_str!("../../scenarios/four-sites.toml")),
-    ("shear", include_str!("../../scenarios/shear.toml")),
-    ("seamount", include_str!("../../scenarios/seamount.toml")),
-    ("tide", include_str!("../../scenarios/tide.toml")),
-    ("double-gyre", include_str!("../../scenarios/double-gyre.toml")),
-    ("undercurrent", include_str!("../../scenarios/undercurrent.toml")),
-];
+pub(crate) use open::MOST_RESULT_MEBIBYTES;
 
 /// A validated scenario: the water, the vehicle, its target and the defender's sites.
 ///
@@ -84,53 +76,28 @@ impl Scenario {
     ///
     /// The file can also be a result's JSON, which gives the scenario that the result records.
     pub fn open(name_or_path: impl AsRef<Path>, overrides: &[&str]) -> Result<Self> {
-        let path = name_or_path.as_ref();
-        let name = path.display().to_string();
-        // A folder named after an example is likely to hold that example's results.
-        if let Some((_, text)) = EXAMPLES.iter().find(|(example, _)| *example == name && !path.is_file()) {
-            return Self::read(Source { name, text: encoding::tidy(text), folder: PathBuf::new() }, overrides);
-        }
-        if matches!(path.try_exists(), Ok(false)) {
-            return Err(not_found(path));
-        }
-        let text = match path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
-            true => encoding::read_text(path, "a result", MOST_RESULT_MEBIBYTES)?,
-            false => encoding::read_text(path, "a scenario", MOST_SCENARIO_MEBIBYTES)?,
-        };
-        // Absolute, so that `with` still finds the scenario's files after a change of working directory.
-        let mut folder = std::path::absolute(path).map_err(|error| Error::io(path, error))?;
-        folder.pop();
-        Self::read(Source { name, text, folder }, overrides)
+        let builder = ScenarioBuilder::open(name_or_path)?;
+        overrides.iter().try_fold(builder, |builder, assignment| builder.assign(assignment))?.build()
     }
 
     /// A scenario from TOML text. Paths in it are relative to the working directory.
     pub fn from_toml(text: &str) -> Result<Self> {
-        Self::read(Source { name: "scenario".into(), text: encoding::tidy(text), folder: PathBuf::new() }, &[])
-    }
-
-    fn read(source: Source, overrides: &[&str]) -> Result<Self> {
-        let mut written = source.parse()?;
-        for assignment in overrides {
-            overrides::apply(&mut written, assignment, &source)?;
-        }
-        tables::build(Arc::new(source), written, &tables::Parts::default())
+        ScenarioBuilder::from_toml(text)?.build()
     }
 
     /// The built-in examples: each one's name and text.
     pub fn examples() -> &'static [(&'static str, &'static str)] {
-        EXAMPLES
+        open::EXAMPLES
     }
 
     /// A copy with one key, such as `learning.rate`, changed. A forecast is read again only if the change affects it.
     pub fn with(&self, key: &str, value: &str) -> Result<Self> {
-        let mut written = Node::clone(&self.written);
-        overrides::apply(&mut written, &format!("{key}={value}"), &self.source)?;
-        self.rewritten(written)
+        self.to_builder().assign(&format!("{key}={value}"))?.build()
     }
 
     /// A copy that leaves at another time.
     pub fn with_departure(&self, departure: Moment) -> Result<Self> {
-        self.with("vehicle.departure", &format!("'{departure}'"))
+        self.to_builder().set("vehicle.departure", departure)?.build()
     }
 
     /// The scenario of other `tables`, laid out as a result records them. No file that this one has read is read again.
@@ -139,12 +106,7 @@ impl Scenario {
         if let document::Value::Table(tables) = &mut written.value {
             tables.shift_remove(custom::KEY);
         }
-        self.rewritten(written)
-    }
-
-    fn rewritten(&self, written: Node) -> Result<Self> {
-        let changed = tables::build(self.source.clone(), written, &self.parts)?;
-        Self { custom: self.custom.clone(), ..changed }.install_custom()
+        self.rebuilder(written).build()
     }
 
     /// Reads a departure: a date-time when geographic, in UTC unless it says otherwise, and else a number.
@@ -197,6 +159,16 @@ impl Scenario {
         self.problem.sites.iter().map(|site| site.name.as_str()).collect()
     }
 
+    /// Whether positions have 2 coordinates or 3.
+    pub fn dimensions(&self) -> usize {
+        self.problem.domain.dimensions
+    }
+
+    /// Its tables as a result records them: with bare numbers and absolute paths.
+    pub fn to_json(&self) -> serde_json::Value {
+        self.resolved()
+    }
+
     /// Each site's S at `x`: its amplitude times its profile.
     pub fn sensing(&self, x: Point) -> Vec<f64> {
         let (domain, sites) = (&self.problem.domain, &self.problem.sites);
@@ -227,20 +199,4 @@ impl std::fmt::Debug for Scenario {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(formatter, "Scenario({})", self.resolved())
     }
-}
-
-fn not_found(path: &Path) -> Error {
-    let names: Vec<&str> = EXAMPLES.iter().map(|(name, _)| *name).collect();
-    let (given, with_extension) = (path.display().to_string(), path.with_extension("toml"));
-    let near = if with_extension.is_file() {
-        format!(" Did you mean `{}`?", with_extension.display())
-    } else if names.iter().any(|name| strsim::jaro_winkler(name, &given.to_lowercase()) > 0.8) {
-        field::suggestion(&given, &names)
-    } else {
-        String::new()
-    };
-    Error::Input(format!(
-        "there is no file or built-in scenario `{given}`.{near} The built-ins are {}",
-        names.join(", ")
-    ))
 }

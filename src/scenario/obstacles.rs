@@ -1,8 +1,10 @@
 //! The `[[obstacle]]` tables.
 
+use super::arrays;
 use super::field::{Field, Table};
 use super::geometry::{LONGITUDE_FIRST, as_written, center, is_upright, plan_view, written_part};
 use super::keep_out::KeepOut;
+use super::mask::read_mask;
 use super::outline::{Ring, copies, looks_swapped, nearest};
 use super::quantity::Measure;
 use super::shelf::Loan;
@@ -13,8 +15,12 @@ use serde_json::json;
 
 const MOST_OBSTACLES: usize = 10_000;
 const MOST_VERTICES: usize = 500_000;
-const KINDS: [(&str, &[&str]); 3] =
-    [("disk", &["center", "radius"]), ("polygon", &["vertices", "holes"]), ("geojson", &["path"])];
+const KINDS: [(&str, &[&str]); 4] = [
+    ("disk", &["center", "radius"]),
+    ("polygon", &["vertices", "holes"]),
+    ("geojson", &["path"]),
+    ("mask", &["x", "y", "blocked"]),
+];
 
 /// The shapes of one table, and that table as a result records it.
 type Shapes = (Vec<Obstacle>, serde_json::Value);
@@ -31,6 +37,10 @@ pub(super) fn read_obstacles(
         let (shapes, resolved) = match field.table_of_kind(&KINDS)? {
             ("disk", table) => disk(&table, domain)?,
             ("polygon", table) => polygon(&table, domain)?,
+            ("mask", table) => {
+                let rings = read_mask(&table, domain)?;
+                (Vec::from_iter((!rings.is_empty()).then_some(Obstacle::Polygon { rings })), arrays::as_written(&field))
+            }
             (_, table) => geojson(&table.required("path")?, domain, shelf, warnings)?,
         };
         for shape in &shapes {

@@ -12,16 +12,59 @@ const REPEATED_TABLES: [&str; 3] = ["flow", "site", "obstacle"];
 
 pub(super) fn apply(root: &mut Node, assignment: &str, source: &Source) -> Result<()> {
     let origin = Origin::Override(assignment.into());
-    let refuse = |message: &str| Error::Input(source.locate(&origin, message));
     let (key, value) = assignment.split_once('=').unwrap_or_default();
+    let change = match steps(key).filter(|_| !value.trim().is_empty()) {
+        Some(steps) => set(root, &steps, parse_value(value.trim(), &origin)),
+        None => Err("write KEY=VALUE, as in learning.rate=2 or site.0.width=0.5".into()),
+    };
+    change.map_err(|message| Error::Input(source.locate(&origin, &message)))
+}
+
+/// Sets `key` to `value`, or with none leaves it out.
+pub(super) fn put(root: &mut Node, key: &str, value: Option<Node>, source: &Source) -> Result<()> {
+    let change = match (steps(key), value) {
+        (Some(steps), Some(value)) => set(root, &steps, value),
+        (Some(steps), None) => remove(root, &steps),
+        (None, _) => Err("this is not a key: write one like learning.rate or site.0.width".into()),
+    };
+    change.map_err(|message| Error::Input(source.locate(&Origin::Override(key.into()), &message)))
+}
+
+fn steps(key: &str) -> Option<Vec<&str>> {
     let steps: Vec<&str> = key.split(['.', '[', ']']).map(str::trim).filter(|step| !step.is_empty()).collect();
-    if steps.is_empty() || steps.len() > MOST_STEPS || value.trim().is_empty() {
-        return Err(refuse("write KEY=VALUE, as in learning.rate=2 or site.0.width=0.5"));
-    }
+    (1..=MOST_STEPS).contains(&steps.len()).then_some(steps)
+}
+
+fn set(root: &mut Node, steps: &[&str], value: Node) -> std::result::Result<(), String> {
+    let origin = value.origin.clone();
     if let (Value::Table(tables), true) = (&mut root.value, REPEATED_TABLES.contains(&steps[0])) {
         tables.entry(steps[0].into()).or_insert(Node { value: Value::List(Vec::new()), origin: origin.clone() });
     }
-    *find(root, &steps, "", &origin).map_err(|message| refuse(&message))? = parse_value(value.trim(), &origin);
+    *find(root, steps, "", &origin)? = value;
+    Ok(())
+}
+
+fn remove(root: &mut Node, steps: &[&str]) -> std::result::Result<(), String> {
+    /// Marks the value to go, wherever the key turns out to lead.
+    struct Unset;
+    fn prune(node: &mut Node) {
+        let is_kept = |child: &mut Node| {
+            prune(child);
+            match &child.value {
+                Value::Attached(data) => !data.is::<Unset>(),
+                // A table that was only made on the way there.
+                Value::Table(entries) => !entries.is_empty() || !matches!(child.origin, Origin::Program),
+                _ => true,
+            }
+        };
+        match &mut node.value {
+            Value::List(items) => items.retain_mut(is_kept),
+            Value::Table(entries) => entries.retain(|_, child| is_kept(child)),
+            _ => {}
+        }
+    }
+    set(root, steps, Node { value: Value::Attached(std::sync::Arc::new(Unset)), origin: Origin::Program })?;
+    prune(root);
     Ok(())
 }
 

@@ -124,8 +124,8 @@ pub(super) fn parse_deadline(text: &str, coordinates: Coordinates) -> Result<Dea
     if text.eq_ignore_ascii_case("none") {
         return Ok(Deadline::None);
     }
-    if iso_hours(text).is_some() {
-        return parse_moment(text, coordinates).map(Deadline::By).map_err(|reason| format!("{reason}. {FORMS}"));
+    if let Some(moment) = text.strip_prefix("by ").or(iso_hours(text).map(|_| text)) {
+        return parse_moment(moment, coordinates).map(Deadline::By).map_err(|reason| format!("{reason}. {FORMS}"));
     }
     let (number, deadline): (_, fn(f64) -> Deadline) = match text.strip_suffix(['x', 'X', '×']) {
         Some(multiple) => (parse(multiple, Measure::Plain, coordinates), Deadline::Multiple),

@@ -1,5 +1,6 @@
 //! A scenario as a result records it: the same tables, with bare numbers and absolute paths.
 
+use super::document::{self, Node};
 use super::geometry::written_part;
 use super::{Scenario, custom};
 use crate::Deadline;
@@ -17,7 +18,8 @@ impl Scenario {
             Deadline::By(moment) => json!(moment),
             Deadline::Multiple(multiple) => json!(format!("{multiple}x")),
         };
-        let custom_parts = self.custom.names(problem);
+        let mut custom_parts = self.custom.names(problem);
+        list_unrecorded(&self.written, &mut Vec::new(), &mut custom_parts);
         let mut tables = json!({
             "domain": {
                 "coordinates": if domain.is_geographic() { "geographic" } else { "cartesian" },
@@ -55,6 +57,29 @@ impl Scenario {
         });
         drop_nulls(&mut tables);
         tables
+    }
+}
+
+/// Adds the key of each dataset and large array under `node`, which `steps` lead to.
+fn list_unrecorded(node: &Node, steps: &mut Vec<String>, keys: &mut Vec<String>) {
+    /// These are recorded from the model, however they were given.
+    const ALWAYS_RECORDED: [&str; 3] = ["vertices", "holes", "loss_table"];
+    let is_branch = |node: &Node| !matches!(node.value, document::Value::Number(_) | document::Value::Text(_));
+    let children: Vec<(String, &Node)> = match &node.value {
+        document::Value::Attached(_) => return keys.push(steps.join(".")),
+        document::Value::List(items) => items
+            .iter()
+            .enumerate()
+            .filter(|(_, item)| is_branch(item))
+            .map(|(i, item)| (i.to_string(), item))
+            .collect(),
+        document::Value::Table(entries) => entries.iter().map(|(key, child)| (key.clone(), child)).collect(),
+        _ => return,
+    };
+    for (step, child) in children.into_iter().filter(|(step, _)| !ALWAYS_RECORDED.contains(&step.as_str())) {
+        steps.push(step);
+        list_unrecorded(child, steps, keys);
+        steps.pop();
     }
 }
 

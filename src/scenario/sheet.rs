@@ -1,6 +1,6 @@
 //! Tables, as programs and spreadsheets save them.
 
-use super::encoding::{excerpt, read_text};
+use super::encoding::{excerpt, read_guessing};
 use super::notation::Notation;
 use crate::{Error, Result};
 use csv::{ReaderBuilder, StringRecord, Trim};
@@ -50,6 +50,11 @@ pub(crate) fn words(heading: &str) -> Vec<String> {
     heading.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
 }
 
+/// Whether `cell` labels a last row that is not data.
+pub(crate) fn is_summary(cell: &str) -> bool {
+    ["total", "totals", "sum", "average", "mean"].contains(&cell.to_lowercase().as_str())
+}
+
 /// A column that a [`Sheet`] may have.
 pub(super) struct Column {
     /// Its headings as words joined by `_`, the usual one first.
@@ -67,12 +72,14 @@ pub(super) struct Sheet {
     places: Vec<Option<usize>>,
     pub rows: Vec<Row>,
     pub notation: Notation,
+    /// What was assumed that the user may not expect.
+    pub remarks: Vec<String>,
 }
 
 impl Sheet {
     /// `what` names the table's purpose.
     pub fn open(path: &Path, what: &str, columns: &[Column], most_rows: usize) -> Result<Self> {
-        let (file, text) = (path.display().to_string(), read_text(path, what, MOST_MEBIBYTES)?);
+        let (file, (text, is_guessed)) = (path.display().to_string(), read_guessing(path, what, MOST_MEBIBYTES)?);
         let (delimiter, header) = find_header(&text, columns).map_err(|why| Error::Input(format!("{file}: {why}")))?;
         let refuse = |line: u64, reason: String| Err(Error::Input(format!("{file}:{line}: {reason}")));
         let mut places = Vec::new();
@@ -89,7 +96,14 @@ impl Sheet {
             let is_comment = row.cell(0) == "#" && delimiter == b' ' || row.cell(0).starts_with("# ");
             row.line > header.line && !is_comment && row.cells != header.cells
         };
-        let rows: Vec<Row> = rows(&text, delimiter).filter(is_data).take(most_rows + 1).collect();
+        let mut rows: Vec<Row> = rows(&text, delimiter).filter(is_data).take(most_rows + 1).collect();
+        let mut remarks = Vec::new();
+        if let Some(row) = rows.pop_if(|row| row.cells.iter().any(is_summary)) {
+            remarks.push(format!("{file}: line {} sums up the table, so it is not read", row.line));
+        }
+        if is_guessed {
+            remarks.push(format!("{file} is not in UTF-8, so its names may be garbled: save it as CSV UTF-8"));
+        }
         if rows.is_empty() {
             return refuse(header.line, "there are no rows below this header".into());
         }
@@ -103,7 +117,7 @@ impl Sheet {
         }
         let numeric = || places.iter().zip(columns).filter_map(|(place, column)| place.filter(|_| column.is_numeric));
         let notation = Notation::of(rows.iter().flat_map(|row| numeric().map(|place| row.cell(place))), delimiter);
-        Ok(Self { file, header, places, rows, notation })
+        Ok(Self { file, header, places, rows, notation, remarks })
     }
 
     /// The heading of the column with this index among those asked for, as words joined by `_`.
@@ -144,13 +158,28 @@ fn places_of(column: &Column, header: &Row) -> Vec<usize> {
     column.headings.iter().map(places).find(|places| !places.is_empty()).unwrap_or_default()
 }
 
+/// `header`, joined with the row `below` if that holds only units.
+fn with_units(header: Row, below: Option<&Row>) -> Row {
+    const SCALES: [&str; 6] = ["km", "m", "nmi", "nm", "ft", "db"];
+    const PLAIN: [&str; 9] = ["deg", "degree", "degrees", "dd", "e", "n", "east", "north", "text"];
+    let is_unit = |word: String| SCALES.contains(&word.as_str()) || PLAIN.contains(&word.as_str());
+    let Some(units) = below.filter(|row| row.cells.iter().flat_map(words).all(is_unit)) else { return header };
+    let joined = header.cells.iter().enumerate().map(|(place, heading)| {
+        let is_news = |unit: &String| SCALES.contains(&unit.as_str()) && !words(heading).contains(unit);
+        words(units.cell(place)).into_iter().find(is_news).map_or(heading.into(), |unit| format!("{heading} {unit}"))
+    });
+    Row { line: units.line, cells: joined.collect::<Vec<String>>().into() }
+}
+
 /// The delimiter, and the row that heads every required column.
 fn find_header(text: &str, columns: &[Column]) -> std::result::Result<(u8, Row), String> {
     let required = || columns.iter().filter(|column| column.is_required);
     let mut fewest_missing: Vec<&str> = required().map(|column| column.headings[0]).collect();
     let needed = fewest_missing.join(", ");
     for delimiter in DELIMITERS {
-        for row in rows(text, delimiter).take(MOST_TITLE_ROWS) {
+        let mut rows = rows(text, delimiter).take(MOST_TITLE_ROWS).peekable();
+        while let Some(row) = rows.next() {
+            let row = with_units(row, rows.peek());
             let missing: Vec<&str> =
                 required().filter(|column| places_of(column, &row).is_empty()).map(|c| c.headings[0]).collect();
             if missing.is_empty() {

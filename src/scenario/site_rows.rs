@@ -32,8 +32,8 @@ const KEYS: [Column; 7] = [
 /// Above this likeness, an unknown heading is taken for a slip and not for a note of the user's own.
 const LIKELY_SLIP: f64 = 0.75;
 
-/// One table per row, and a remark on any columns that were not read.
-pub(super) fn read_rows(field: &Field, domain: &Domain, most: usize) -> Result<(Vec<Node>, Option<String>)> {
+/// One table per row, and warnings.
+pub(super) fn read_rows(field: &Field, domain: &Domain, most: usize) -> Result<(Vec<Node>, Vec<String>)> {
     let path = &field.file()?;
     let axes = if domain.is_geographic() { GEOGRAPHIC } else { CARTESIAN };
     let columns: Vec<Column> = axes.into_iter().chain(KEYS).collect();
@@ -54,10 +54,12 @@ pub(super) fn read_rows(field: &Field, domain: &Domain, most: usize) -> Result<(
             )));
         }
     }
-    let remark =
-        (!others.is_empty()).then(|| format!("{}: these columns are not read: {}", sheet.file, others.join(", ")));
+    let mut remarks = sheet.remarks.clone();
+    if !others.is_empty() {
+        remarks.push(format!("{}: these columns are not read: {}", sheet.file, excerpt(&others.join(", "))));
+    }
     let reader = Reader { sheet: &sheet, domain, path, folder: field.folder(), file: sheet.file.as_str().into() };
-    Ok((sheet.rows.iter().map(|row| reader.site(row)).collect::<Result<_>>()?, remark))
+    Ok((sheet.rows.iter().map(|row| reader.site(row)).collect::<Result<_>>()?, remarks))
 }
 
 struct Reader<'a> {

@@ -1,5 +1,6 @@
 //! The `[[site]]` tables.
 
+use super::arrays::{Lattice, as_written};
 use super::document::{Node, Value};
 use super::encoding::excerpt;
 use super::field::{Field, Table};
@@ -10,6 +11,7 @@ use super::shelf::Loan;
 use super::site_rows::read_rows;
 use crate::Result;
 use crate::model::detection::Site;
+use crate::model::gridded::Gridded;
 use crate::model::profile::Profile;
 use crate::model::space::Domain;
 use serde_json::json;
@@ -17,11 +19,11 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 const MOST_SITES: usize = 2_000;
-const KEYS: [&str; 9] =
-    ["name", "center", "amplitude", "width", "range", "sigma", "loss_table", "figure_of_merit", "path"];
+const KEYS: [&str; 10] =
+    ["name", "center", "amplitude", "width", "range", "sigma", "loss_table", "figure_of_merit", "profile", "path"];
 /// Each profile's own key, and the others that it takes.
-const PROFILES: [(&str, &[&str]); 3] =
-    [("width", &[]), ("range", &["sigma"]), ("loss_table", &["figure_of_merit", "sigma"])];
+const PROFILES: [(&str, &[&str]); 4] =
+    [("width", &[]), ("range", &["sigma"]), ("loss_table", &["figure_of_merit", "sigma"]), ("profile", &[])];
 const DEFAULT_SIGMA_DB: f64 = 8.0;
 /// A Gaussian is below 1e-7 of its peak this many widths out.
 const WIDTHS_HEARD: f64 = 6.0;
@@ -48,8 +50,8 @@ pub(super) fn read_sites(
         if let Some(center) = table.optional("center") {
             return Err(center.error("cannot go with `path`, whose rows give the positions: keep one"));
         }
-        let (rows, remark) = read_rows(&path, domain, MOST_SITES)?;
-        warnings.extend(remark);
+        let (rows, remarks) = read_rows(&path, domain, MOST_SITES)?;
+        warnings.extend(remarks);
         for (number, row) in (1..).zip(rows) {
             let row = with_defaults(row, number, &table)?;
             sites.push(reader.site(&field.stand_in("site", &row).table(&KEYS)?, sites.len())?);
@@ -108,6 +110,7 @@ impl Reader<'_, '_> {
         let shape = self.profile(table, &mut resolved)?;
         let (identity, reach) = match &shape {
             Profile::Gaussian { width } => ([width.to_bits(), 0, 0], WIDTHS_HEARD * width),
+            Profile::Array(field) => ([0, 0, Arc::as_ptr(&field.values).addr() as u64], f64::INFINITY),
             Profile::Range { range, sigma } => ([range.to_bits(), sigma.to_bits(), 0], RANGES_HEARD * range),
             Profile::Loss { table, figure_of_merit, sigma, .. } => (
                 [figure_of_merit.to_bits(), sigma.to_bits(), Arc::as_ptr(table).addr() as u64],
@@ -137,6 +140,10 @@ impl Reader<'_, '_> {
             return Err(stray.error(format!("cannot go with `{kind}`, as a site has one profile: keep one")));
         }
         let field = table.required(kind)?;
+        if kind == "profile" {
+            resolved[kind] = as_written(&field);
+            return read_array(&field, self.domain).map(Profile::Array);
+        }
         if kind == "width" {
             let width = field.positive(Measure::Length)?;
             resolved[kind] = json!(width);
@@ -155,4 +162,17 @@ impl Reader<'_, '_> {
         (resolved[kind], resolved["figure_of_merit"]) = (recorded, json!(figure_of_merit));
         Ok(Profile::Loss { table, figure_of_merit, sigma, depth: self.depth })
     }
+}
+
+fn read_array(field: &Field, domain: &Domain) -> Result<Gridded> {
+    let table = field.table(&["x", "y", "z", "values"])?;
+    let lattice = Lattice::read(&table, domain)?;
+    lattice.check_covers(domain)?;
+    let values = lattice.array("values")?;
+    if values.iter().any(|value| value.is_nan() || *value < 0.0) {
+        return Err(table
+            .required("values")?
+            .error("must all be numbers, and 0 or more: write 0 where nothing is heard"));
+    }
+    Ok(Gridded { axes: lattice.axes, values })
 }

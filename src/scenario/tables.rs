@@ -1,21 +1,24 @@
 //! A scenario's tables, checked and turned into the model.
 
 use super::Scenario;
+use super::array_flow::{SEABED_KEYS, as_seabed};
+use super::arrays::as_written;
 use super::custom::Custom;
 use super::document::{Node, Source, Value};
 use super::field::{Field, Table};
 use super::flows::{FlowPart, cruise_depth, read_flows};
 use super::geometry::{inside, is_upright, plan_view, read_domain};
 use super::obstacles::read_obstacles;
-use super::quantity::{Measure, parse_deadline, parse_moment};
+use super::quantity::{Measure, parse_deadline};
 use super::seabed::{SeabedPart, read_seabed};
 use super::shelf::Shelf;
 use super::sites::read_sites;
 use crate::model::detection::Detection;
 use crate::model::learning::Learning;
 use crate::model::problem::{Problem, Target};
+use crate::model::profile::Profile;
 use crate::model::space::{Domain, Point};
-use crate::{Deadline, Moment, Result};
+use crate::{Deadline, Result};
 use std::sync::Arc;
 
 const TABLES: [&str; 10] =
@@ -48,7 +51,7 @@ pub(super) fn build(source: Arc<Source>, written: Node, earlier: &Parts) -> Resu
         speed,
         vertical_speed: read_vertical_speed(&vehicle, &domain, &mut warnings)?,
         start,
-        departure: vehicle.read_optional("departure", read_departure)?,
+        departure: vehicle.read_optional("departure", Field::moment)?,
         target,
         learning: root.read_optional("learning", read_learning)?.unwrap_or(Learning::NONE),
         detection: root.read_optional("detection", read_detection)?,
@@ -62,23 +65,29 @@ pub(super) fn build(source: Arc<Source>, written: Node, earlier: &Parts) -> Resu
     };
     let (sites, obstacles);
     let cruise_depth = cruise_depth(&root)?;
-    (problem.sites, sites) = read_sites(&root, &domain, cruise_depth, &mut shelf, &mut warnings)?;
+    (problem.sites, sites) = read_sites(&root, &domain, cruise_depth.unwrap_or(0.0), &mut shelf, &mut warnings)?;
     (problem.obstacles, obstacles) = read_obstacles(&root, &domain, &mut shelf, &mut warnings)?;
     // Last, so that a slip elsewhere is reported before any large file is read.
-    let flows = read_flows(&root, &problem, &earlier.flows)?;
+    let mut flows = read_flows(&root, &problem, &earlier.flows)?;
+    if cruise_depth.is_none() && problem.sites.iter().any(|site| matches!(site.shape, Profile::Loss { .. })) {
+        // Recorded, the level that a forecast defaults to would move the loss tables off the surface.
+        for table in flows.iter_mut().filter_map(|part| part.resolved.as_object_mut()) {
+            table.shift_remove("depth");
+        }
+    }
     let forecasts = || flows.iter().filter_map(|part| part.forecast.as_ref());
-    let charts = || forecasts().map(|forecast| &forecast.chart);
-    let depth =
-        charts().filter_map(|chart| chart.selection.depth).find(|_| cruise_depth == 0.0).unwrap_or(cruise_depth);
-    let seabed = root.read_optional("seabed", |field| read_seabed(field, &domain, depth, earlier.seabed.as_ref()))?;
+    // The seabed is met at the forecast's shallowest level, if no flow names a depth.
+    let level = forecasts().find_map(|forecast| forecast.chart.selection.depth);
+    let depth = cruise_depth.or(level).unwrap_or(0.0);
+    let seabed = root.read_optional("seabed", |field| read_floor(field, &domain, depth, earlier.seabed.as_ref()))?;
 
     warnings.extend(forecasts().flat_map(|forecast| forecast.warnings.clone()));
     warnings.extend(seabed.iter().flat_map(|part| part.bathymetry.warnings.clone()));
     problem.flows = flows.iter().map(FlowPart::current).collect();
     problem.seabed = seabed.as_ref().map(|part| part.seabed.clone());
-    problem.flow_resolution = charts().map(|chart| chart.resolution).reduce(f64::min);
+    problem.flow_resolution = flows.iter().filter_map(|part| part.resolution[0]).reduce(f64::min);
     let tables = problem.sites.iter().filter_map(|site| site.shape.depth_resolution(&domain));
-    problem.depth_resolution = tables.chain(charts().filter_map(|chart| chart.depth_resolution)).reduce(f64::min);
+    problem.depth_resolution = tables.chain(flows.iter().filter_map(|part| part.resolution[1])).reduce(f64::min);
     let problem = problem.charted(0.0)?;
 
     let parts = Arc::new(Parts { flows, sites, obstacles, seabed, shelf: shelf.keep() });
@@ -99,12 +108,15 @@ fn read_vertical_speed(vehicle: &Table, domain: &Domain, warnings: &mut Vec<Stri
     }
 }
 
-fn read_departure(field: &Field) -> Result<Moment> {
-    let text = match field.value() {
-        Value::Text(text) => text.clone(),
-        _ => field.number(Measure::Time)?.to_string(),
-    };
-    parse_moment(&text, field.coordinates).map_err(|reason| field.invalid(reason))
+/// `[seabed]`, from a file or from an array.
+fn read_floor(field: &Field, domain: &Domain, cruise_depth: f64, earlier: Option<&SeabedPart>) -> Result<SeabedPart> {
+    if !matches!(field.value(), Value::Table(entries) if entries.contains_key("depths")) {
+        return read_seabed(field, domain, cruise_depth, earlier);
+    }
+    let node = as_seabed(&field.table(SEABED_KEYS)?, domain)?;
+    let mut part = read_seabed(&field.stand_in(&field.key, &node), domain, cruise_depth, None)?;
+    part.resolved = as_written(field);
+    Ok(part)
 }
 
 fn read_target(field: &Field, domain: &Domain, start: Point) -> Result<(Target, Deadline)> {

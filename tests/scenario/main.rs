@@ -1,5 +1,6 @@
 //! Scenario files, overrides and custom parts, through the public API.
 
+mod builder;
 mod custom;
 mod errors;
 mod files;

@@ -52,6 +52,7 @@ fn a_loss_table_can_be_as_a_spreadsheet_saves_it() {
     let expected = by_table(LOSS).unwrap().sensing([1.0, 2.0, 17.0]);
     for table in [
         "\u{feff}Loss at 300 Hz;;\r\n\r\nDepth (m);Range (km);Loss (dB)\r\n30;5,0;92\r\n;;\r\n10;1,0;60,0\r\n30;1;64\r\n10;5;76\r\n",
+        "Range,Depth,Loss\nkm,m,dB\n1,10,60 dB\n5,10,76 dB\n1,30,64 dB\n5,30,92 dB\nTotal,80,292\n",
         "range_m\tdepth_m\tloss_db\tnote\n1000\t10\t60\n5000\t10\t76\tfar\n1000\t30\t64\n5000\t30\t92\n",
     ] {
         assert_eq!(by_table(table).unwrap().sensing([1.0, 2.0, 17.0]), expected);
@@ -107,6 +108,7 @@ fn a_fault_in_a_csv_of_sites_names_its_line() {
     assert_refused(from_rows("lon,lat\n-17,180\n"), &["sites.csv:2", "swapped"]);
     assert_refused(from_rows("lon,lat,amplitud\n180,-17,1\n"), &["Did you mean `amplitude`?"]);
     assert_refused(from_rows("lon,lat,range (nmi)\n180,-17,1\n"), &["Did you mean `range`?"]);
+    assert_refused(from_rows("lon,lat,range\ndeg,deg,m\n180,-17,900\n"), &["\"range m\""]);
     assert_refused(from_rows("lon,lat\n"), &["no rows"]);
     assert_refused(from_rows(&format!("lon,lat\n{}", "180,-17\n".repeat(2001))), &["limit of 2000"]);
 }
