@@ -2,6 +2,7 @@
 
 use super::document::{LargeArray, Value};
 use super::field::{Field, Table};
+use super::geometry::whole_turns;
 use super::quantity::{LARGEST, Measure};
 use crate::Result;
 use crate::model::gridded::Axes;
@@ -128,7 +129,6 @@ impl<'a> Lattice<'a> {
 
 /// Makes longitudes run on across a seam, and turns them to lie nearest the domain.
 fn continue_longitudes(axis: &mut [f64], domain: &Domain) {
-    let whole_turns = |degrees: f64| 360.0 * (degrees / 360.0).round();
     for next in 1..axis.len() {
         axis[next] -= whole_turns(axis[next] - axis[next - 1]);
     }

@@ -91,12 +91,17 @@ pub(super) fn as_written(field: &Field, domain: &Domain) -> Result<Point> {
     Ok(x)
 }
 
+/// The multiple of 360 nearest to `degrees`.
+pub(super) fn whole_turns(degrees: f64) -> f64 {
+    360.0 * (degrees / 360.0).round()
+}
+
 /// `x` with its longitude, if it has one, in the domain's convention.
 pub(crate) fn in_convention(domain: &Domain, [east, north, up]: Point) -> Point {
     if !domain.is_geographic() || (domain.min[0]..=domain.max[0]).contains(&east) {
         return [east, north, up];
     }
-    let turned = east - 360.0 * ((east - domain.center()[0]) / 360.0).round();
+    let turned = east - whole_turns(east - domain.center()[0]);
     // Rounding must not push a position on the edge out of the domain.
     let inside = turned.clamp(domain.min[0], domain.max[0]);
     [if (inside - turned).abs() < 1e-12 { inside } else { turned }, north, up]

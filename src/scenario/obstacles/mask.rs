@@ -1,10 +1,10 @@
 //! An obstacle given as an array of the nodes that are blocked.
 
-use super::arrays::Lattice;
-use super::field::Table;
 use super::outline::Ring;
 use crate::Result;
 use crate::model::space::Domain;
+use crate::scenario::arrays::Lattice;
+use crate::scenario::field::Table;
 use std::collections::BTreeMap;
 
 /// A corner of the cells: its column and row.

@@ -1,17 +1,20 @@
 //! The `[[flow]]` tables.
 
-use super::array_flow::{self, as_forecast, cartesian_flow};
-use super::arrays::as_written;
-use super::field::{Field, Table};
-use super::forecast::{self, ForecastFlow, read_depth, read_forecast};
-use super::formula::read_formula;
-use super::geometry::{center, plan_view, vector};
-use super::quantity::Measure;
+mod formula;
+mod syntax;
+
 use crate::Result;
 use crate::model::flow::{Current, Flow, Linear, Vortex};
 use crate::model::gridded::typical_spacing;
 use crate::model::problem::Problem;
 use crate::model::space::Domain;
+use crate::scenario::array_flow::{self, as_forecast, cartesian_flow};
+use crate::scenario::arrays::as_written;
+use crate::scenario::field::{Field, Table};
+use crate::scenario::forecast::{self, ForecastFlow, read_depth, read_forecast};
+use crate::scenario::geometry::{center, plan_view, vector};
+use crate::scenario::quantity::Measure;
+use formula::read_formula;
 use serde_json::json;
 use std::sync::Arc;
 

@@ -1,19 +1,22 @@
 //! The `[[site]]` tables.
 
-use super::arrays::{Lattice, as_written};
-use super::document::{Node, Value};
-use super::encoding::excerpt;
-use super::field::{Field, Table};
-use super::geometry::{center, is_upright, plan_view, written_part};
-use super::loss_table::read_loss_table;
-use super::quantity::Measure;
-use super::shelf::Loan;
-use super::site_rows::read_rows;
+mod loss_table;
+mod rows;
+
 use crate::Result;
 use crate::model::detection::Site;
 use crate::model::gridded::Gridded;
 use crate::model::profile::Profile;
 use crate::model::space::Domain;
+use crate::scenario::arrays::{Lattice, as_written};
+use crate::scenario::document::{Node, Value};
+use crate::scenario::encoding::excerpt;
+use crate::scenario::field::{Field, Table};
+use crate::scenario::geometry::{center, is_upright, plan_view, written_part};
+use crate::scenario::quantity::Measure;
+use crate::scenario::shelf::Loan;
+use loss_table::read_loss_table;
+use rows::read_rows;
 use serde_json::json;
 use std::collections::HashMap;
 use std::sync::Arc;

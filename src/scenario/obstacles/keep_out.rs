@@ -1,8 +1,8 @@
 //! The polygons in a GeoJSON file.
 
-use super::encoding::read_text;
 use super::outline::Ring;
-use super::quantity::LARGEST;
+use crate::scenario::encoding::read_text;
+use crate::scenario::quantity::LARGEST;
 use crate::{Error, Result};
 use geojson::{GeoJson, Geometry, GeometryValue, Position};
 use std::path::Path;

@@ -1,14 +1,14 @@
 //! A `[[flow]]` of `kind = "formula"`: its names, its functions and its mistakes.
 
-use super::document::{Ordered, Value};
-use super::encoding::excerpt;
-use super::field::{Field, Table, suggestion};
-use super::geometry::probes;
-use super::quantity::Measure;
 use super::syntax::{self, Mistake, Token};
 use crate::model::flow::Flow;
 use crate::model::formula::{Compiler, Formula, INPUTS, MOST_TERMS, Operation, Term};
 use crate::model::problem::Problem;
+use crate::scenario::document::{Ordered, Value};
+use crate::scenario::encoding::excerpt;
+use crate::scenario::field::{Field, Table, suggestion};
+use crate::scenario::geometry::probes;
+use crate::scenario::quantity::Measure;
 use crate::{Error, Result};
 use serde_json::{Map, json};
 use std::ops::RangeInclusive;

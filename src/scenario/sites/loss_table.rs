@@ -1,11 +1,11 @@
 //! A site's `loss_table`: a CSV, or the same three things as lists.
 
-use super::document::Value;
-use super::field::Field;
-use super::quantity::{LARGEST, Measure};
-use super::sheet::{Column, Sheet};
-use super::shelf::Loan;
 use crate::model::profile::LossTable;
+use crate::scenario::document::Value;
+use crate::scenario::field::Field;
+use crate::scenario::quantity::{LARGEST, Measure};
+use crate::scenario::sheet::{Column, Sheet};
+use crate::scenario::shelf::Loan;
 use crate::{Error, Result};
 use serde_json::json;
 use std::path::Path;

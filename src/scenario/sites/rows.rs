@@ -1,11 +1,11 @@
 //! A CSV of sites, as the tables that its rows stand for.
 
-use super::document::{Node, Ordered, Origin, Value};
-use super::encoding::excerpt;
-use super::field::Field;
-use super::sheet::{Column, Row, Sheet, words};
 use crate::Result;
 use crate::model::space::Domain;
+use crate::scenario::document::{Node, Ordered, Origin, Value};
+use crate::scenario::encoding::excerpt;
+use crate::scenario::field::Field;
+use crate::scenario::sheet::{Column, Row, Sheet, words};
 use std::path::Path;
 use std::sync::Arc;
 

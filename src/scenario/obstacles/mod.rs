@@ -1,16 +1,20 @@
 //! The `[[obstacle]]` tables.
 
-use super::arrays;
-use super::field::{Field, Table};
-use super::geometry::{LONGITUDE_FIRST, as_written, center, is_upright, plan_view, written_part};
-use super::keep_out::KeepOut;
-use super::mask::read_mask;
-use super::outline::{Ring, copies, looks_swapped, nearest};
-use super::quantity::Measure;
-use super::shelf::Loan;
+mod keep_out;
+mod mask;
+mod outline;
+
 use crate::Result;
 use crate::model::obstacle::Obstacle;
 use crate::model::space::Domain;
+use crate::scenario::arrays;
+use crate::scenario::field::{Field, Table};
+use crate::scenario::geometry::{LONGITUDE_FIRST, as_written, center, is_upright, plan_view, written_part};
+use crate::scenario::quantity::Measure;
+use crate::scenario::shelf::Loan;
+use keep_out::KeepOut;
+use mask::read_mask;
+use outline::{Ring, copies, looks_swapped, nearest};
 use serde_json::json;
 
 const MOST_OBSTACLES: usize = 10_000;

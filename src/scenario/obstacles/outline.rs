@@ -1,13 +1,9 @@
 //! A polygon's rings, put in their place on the domain's chart.
 
-use super::geometry::fits_swapped;
 use crate::model::space::Domain;
+use crate::scenario::geometry::{fits_swapped, whole_turns};
 
 pub(super) type Ring = Vec<[f64; 2]>;
-
-fn whole_turns(degrees: f64) -> f64 {
-    360.0 * (degrees / 360.0).round()
-}
 
 /// The least and greatest coordinate of `ring` along `axis`.
 fn span(ring: &Ring, axis: usize) -> [f64; 2] {
