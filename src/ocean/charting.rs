@@ -1,7 +1,7 @@
 //! A scenario's current: which snapshots it takes, over which nodes.
 
 use super::cf::depth::LevelKind;
-use super::cf::mask::has_gaps_at_sea;
+use super::cf::land_labels::has_gaps_at_sea;
 use super::chart::{Cells, DRY, Held, Moving, OPEN, Snapshot, Volume};
 use super::forecast::{Cut, Gap, Loader, Reader, Series, Stamp};
 use super::grid::Extent;

@@ -1,14 +1,23 @@
 //! Fill values that a file uses and does not declare.
 
 use crate::ocean::dataset::Packing;
+use crate::ocean::numbers::span;
 use ndarray::Array2;
 
 /// In m/s: about twice the fastest tidal race.
 pub(crate) const IMPOSSIBLE_SPEED: f64 = 25.0;
 /// In m/s: few seas run faster, so a round number beyond it is hardly chance.
 const RARE_SPEED: f64 = 3.0;
+/// In m/s: no current leaves a gap this wide between its most extreme value and all the rest.
+const APART: f64 = 0.25;
 /// The leading digits of the ends of integer types, and of the rows of nines that people choose.
 const SENTINEL_DIGITS: [f64; 7] = [32_768.0, 32_767.0, 65_535.0, 21_475.0, 99_900.0, 99_990.0, 99_999.0];
+/// The leading digits of numbers that are too common to doubt unless they are impossible.
+const ROUND_DIGITS: [f64; 3] = [10_000.0, 99_000.0, 100_000.0];
+/// The least stored number that is doubted at a speed that is not rare.
+const LEAST_SENTINEL: f64 = 9_999.0;
+/// HYCOM's fill for packed values.
+const HYCOM_FILL: f64 = -30_000.0;
 
 /// One component as it was read, in the file's unit.
 pub(crate) struct Component<'a> {
@@ -21,13 +30,14 @@ pub(crate) struct Component<'a> {
 impl Component<'_> {
     /// The nodes that hold a fill value. `other` is the other component, if it lies on the same nodes.
     ///
-    /// A measured value can look like one by chance, so it takes two more signs: that it is implausible, that the
-    /// other component has it too, or that a neighbour does.
+    /// A measured value can be a round number or an outlier by chance, so it takes two more signs: that it is
+    /// implausible, that the other component has it too, or that a neighbour does.
     pub fn undeclared_fills(&self, other: Option<&Self>) -> Vec<[usize; 2]> {
+        let outliers = self.outliers();
         let is_fill = |[j, i]: [usize; 2], value: f64| {
             let (stored, speed) = (self.packing.stored(value), (value * self.unit).abs());
             let is_extreme = self.packing.is_extreme(stored);
-            if !is_extreme && !is_sentinel(stored, speed) {
+            if !is_extreme && !outliers.contains(&value) && !is_sentinel(stored, speed) {
                 return false;
             }
             let beside = [[j, i + 1], [j, i.wrapping_sub(1)], [j + 1, i], [j.wrapping_sub(1), i]];
@@ -42,17 +52,31 @@ impl Component<'_> {
         let nodes = self.values.indexed_iter().map(|((j, i), value)| ([j, i], *value));
         nodes.filter(|(node, value)| is_fill(*node, *value)).map(|(node, _)| node).collect()
     }
+
+    /// The least or the greatest value, if it is possible but stands far apart from others that vary.
+    fn outliers(&self) -> Vec<f64> {
+        let ends = span(self.values.iter().copied());
+        let rest = span(self.values.iter().copied().filter(|value| !ends.contains(value)));
+        let is_outlier = |end: &usize| {
+            let speed = (ends[*end] * self.unit).abs();
+            rest[0] < rest[1] && (ends[*end] - rest[*end]).abs() * self.unit > APART.max(speed / 2.0) && speed > 0.0
+        };
+        (0..2)
+            .filter(is_outlier)
+            .map(|end| ends[end])
+            .filter(|end| (end * self.unit).abs() <= IMPOSSIBLE_SPEED)
+            .collect()
+    }
 }
 
 fn is_sentinel(stored: f64, speed: f64) -> bool {
     let size = stored.abs();
-    if size.is_nan() || speed < RARE_SPEED && size < 9_999.0 {
+    if size.is_nan() || speed < RARE_SPEED && size < LEAST_SENTINEL {
         return false;
     }
     let digits = (size * 10f64.powi(4 - size.log10().floor() as i32)).round();
-    let is_round = [10_000.0, 100_000.0, 99_000.0].contains(&digits);
-    match is_round {
-        true => speed > IMPOSSIBLE_SPEED && (stored < 0.0 || size >= 1e4),
-        false => SENTINEL_DIGITS.contains(&digits) || stored == -30_000.0,
+    match ROUND_DIGITS.contains(&digits) {
+        true => speed > IMPOSSIBLE_SPEED && (stored < 0.0 || size > LEAST_SENTINEL),
+        false => SENTINEL_DIGITS.contains(&digits) || stored == HYCOM_FILL,
     }
 }

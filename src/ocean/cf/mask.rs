@@ -3,36 +3,13 @@
 use super::coordinates::Coordinates;
 use super::depth::is_vertical_name;
 use super::horizontal::Horizontal;
+use super::land_labels::{clues, is_mask};
 use crate::Result;
 use crate::ocean::dataset::{Dataset, Dimension, Plane, Variable, Window};
 use crate::ocean::grid::distance;
 use crate::ocean::selection::Selection;
-use crate::ocean::wording::{listing, mentions, words};
+use crate::ocean::wording::{listing, mentions};
 
-/// The names of masks that are 0 on land, and of those that are 1, in lower case and without underscores.
-const ZERO_ON_LAND: &[&str] = &[
-    "maskrho",
-    "wetdrymaskrho",
-    "tmask",
-    "tmaskutil",
-    "maskc",
-    "maskinc",
-    "wet",
-    "wetcells",
-    "wetnodes",
-    "seamask",
-    "oceanmask",
-    "watermask",
-    "wetmask",
-];
-const ONE_ON_LAND: &[&str] = &["dryflagnode", "dryflagelement", "wetdrynode", "wetdryelem", "landmask"];
-/// The names of masks that come either way round.
-const EITHER_WAY: &[&str] =
-    &["mask", "lsm", "lsmask", "landseamask", "sealandmask", "maskt", "maskh", "mask2d", "mask3d", "maskland", "land"];
-/// The words of a name that put a mask on the faces or the corners of cells.
-const OFF_CENTRE: &[&str] =
-    &["u", "v", "psi", "w", "s", "umask", "vmask", "fmask", "maskw", "masks", "maskinw", "maskins"];
-const WATER: &[&str] = &["water", "sea", "ocean", "wet"];
 /// Where more than this share of the nodes have a current they are water, and where fewer than the second, land.
 const MOSTLY: f64 = 0.5;
 const HARDLY: f64 = 0.1;
@@ -40,7 +17,7 @@ const HARDLY: f64 = 0.1;
 #[derive(Clone)]
 pub(crate) struct Mask {
     pub variable: Variable,
-    /// Its value on land, by each thing that says so: its labels, its name and its standard name, in that order.
+    /// Its value on land, by each thing that says so, best first.
     clues: Vec<f64>,
     /// Whether the scenario names it, or gives its value on land.
     is_asked: bool,
@@ -50,11 +27,6 @@ pub(crate) struct Mask {
 /// Whether a mask's `value` is the one that it has on `land`. Packing leaves values only near whole numbers.
 pub(crate) fn is_land(value: f64, land: f64) -> bool {
     if land == 0.0 { value.is_nan() || value.abs() < 0.5 } else { (value - land).abs() <= 0.5 }
-}
-
-pub(crate) fn is_mask(variable: &Variable) -> bool {
-    let is_off_centre = mentions(&variable.name, OFF_CENTRE);
-    variable.holds_numbers() && !is_off_centre && (!clues(variable).is_empty() || is_among(variable, EITHER_WAY))
 }
 
 impl Mask {
@@ -104,12 +76,11 @@ impl Mask {
         Ok(found.into_iter().map(mask).collect())
     }
 
-    /// Its value on land, or `None` if it cannot be used. `nodes` gives its value at each, and whether the current
-    /// there is anything but missing or exactly zero.
+    /// Its value on land, or `None` if it cannot be used. `nodes` gives its value and the current at each.
     pub fn settle(
         &self,
         file: &Dataset,
-        nodes: impl Iterator<Item = (f64, bool)>,
+        nodes: impl Iterator<Item = (f64, [f64; 2])>,
         warnings: &mut Vec<String>,
     ) -> Result<Option<f64>> {
         let (name, stated) = (&self.variable.label, self.clues.first().copied());
@@ -117,10 +88,7 @@ impl Mask {
         if self.is_told || stated.is_some_and(|land| land != 0.0 && land != 1.0) {
             return Ok(stated);
         }
-        let mut counts = [[0.0; 2]; 2];
-        nodes.for_each(|(value, flows)| counts[usize::from(!is_land(value, 0.0))][usize::from(flows)] += 1.0);
-        // NaN for a value that no node has.
-        let flowing = counts.map(|[still, flowing]: [f64; 2]| flowing / (still + flowing));
+        let flowing = shares_flowing(nodes);
         let is_land_value = |land: usize| {
             flowing[1 - land] > MOSTLY && (flowing[land] < HARDLY || flowing[land].is_nan() && !is_unanimous)
         };
@@ -142,6 +110,24 @@ impl Mask {
         warnings.push(file.remark(format!("{doubt}. {fix}")));
         Ok(seen.or(stated))
     }
+}
+
+/// The share of the nodes that have a current, where a mask is 0 and where it is not. NaN if there are none.
+///
+/// One value all over the first, when the second varies, is a fill and no current; and the other way round.
+fn shares_flowing(nodes: impl Iterator<Item = (f64, [f64; 2])>) -> [f64; 2] {
+    let (mut all, mut flowing, mut first, mut varies) = ([0.0; 2], [0.0; 2], [None; 2], [false; 2]);
+    for (value, velocity @ [u, v]) in nodes {
+        let side = usize::from(!is_land(value, 0.0));
+        all[side] += 1.0;
+        if u.abs() + v.abs() > 0.0 {
+            flowing[side] += 1.0;
+            varies[side] |= *first[side].get_or_insert(velocity) != velocity;
+        }
+    }
+    [0, 1].map(
+        |side| if flowing[side] > 1.0 && !varies[side] && varies[1 - side] { 0.0 } else { flowing[side] / all[side] },
+    )
 }
 
 /// A mask with horizontal dimensions of its own, if they are the current's under other names.
@@ -173,48 +159,4 @@ fn moved_onto(
     mask.identify(&own.x, &plane.x);
     mask.identify(&own.y, &plane.y);
     Ok(Some(mask))
-}
-
-fn is_among(variable: &Variable, names: &[&str]) -> bool {
-    names.contains(&words(&variable.name).concat().as_str())
-}
-
-fn clues(variable: &Variable) -> Vec<f64> {
-    let by_name = [ZERO_ON_LAND, ONE_ON_LAND].iter().position(|names| is_among(variable, names));
-    let kinds = ["sea_binary_mask", "land_binary_mask"];
-    let by_standard_name = kinds.iter().position(|kind| variable.standard_name().starts_with(kind));
-    labelled_land(variable)
-        .into_iter()
-        .chain(by_name.into_iter().chain(by_standard_name).map(|land| land as f64))
-        .collect()
-}
-
-/// The value that the flags, the options or the description call land, if they call another water.
-fn labelled_land(variable: &Variable) -> Option<f64> {
-    let attributes = &variable.attributes;
-    let flags = attributes.numbers("flag_values").into_iter().zip(attributes.text("flag_meanings").split_whitespace());
-    let options = [(0.0, attributes.text("option_0")), (1.0, attributes.text("option_1"))];
-    let mut meanings: Vec<(f64, Vec<String>)> =
-        flags.chain(options).map(|(value, text)| (value, words(text))).collect();
-    if variable.description().to_lowercase().contains("mask") {
-        // As in "1 = sea ; 0 = land", or "0 if land, 1 if ocean".
-        let text = [variable.long_name(), attributes.text("comment"), attributes.text("description")].join(";");
-        for phrase in text.split([',', ';', '(', ')']).map(words) {
-            if let [value] = phrase.iter().filter_map(|word| word.parse::<u8>().ok()).collect::<Vec<_>>()[..] {
-                meanings.push((value.into(), phrase));
-            }
-        }
-    }
-    let means = |meaning: &[String], wanted: &[&str]| meaning.iter().any(|word| wanted.contains(&word.as_str()));
-    let is_land = |meaning: &[String]| means(meaning, &["land", "dry"]) && !means(meaning, WATER);
-    let has_water = meanings.iter().any(|(_, meaning)| means(meaning, WATER) && !means(meaning, &["land", "ice"]));
-    meanings.iter().find(|(_, meaning)| has_water && is_land(meaning)).map(|(value, _)| *value)
-}
-
-/// Whether the file holds radar observations, whose gaps are mostly water that was not seen.
-pub(crate) fn has_gaps_at_sea(file: &Dataset) -> bool {
-    let descriptions = ["title", "source", "instrument"].map(|name| file.attributes.text(name));
-    let names = file.variables.iter().map(|variable| variable.name.as_str());
-    let tells = ["radar", "hfr", "codar", "seasonde", "radials", "gdop", "hdop", "dopx"];
-    descriptions.into_iter().chain(names).any(|text| mentions(text, &tells))
 }

@@ -8,6 +8,7 @@ pub(super) mod depth;
 pub(super) mod derived;
 pub(super) mod fills;
 pub(super) mod horizontal;
+pub(super) mod land_labels;
 pub(super) mod mask;
 mod projection;
 pub(super) mod staggering;

@@ -6,7 +6,7 @@
 use crate::Result;
 use crate::ocean::cf::current::is_component;
 use crate::ocean::cf::derived::is_polar;
-use crate::ocean::cf::mask::is_mask;
+use crate::ocean::cf::land_labels::is_mask;
 use crate::ocean::cf::time::{Times, is_time};
 use crate::ocean::dataset::{Dataset, Variable};
 use crate::ocean::selection::Selection;

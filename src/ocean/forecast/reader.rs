@@ -22,6 +22,8 @@ pub(crate) struct Reader {
     pub(super) masks: Vec<Mask>,
     /// The m/s in one unit of u and of v.
     pub(super) units: [f64; 2],
+    /// Whether the scenario gives the fill value, so that none is guessed.
+    pub(super) knows_fill: bool,
 }
 
 /// The current in `file`, and the file with the variables nearest to it first.
@@ -74,7 +76,7 @@ impl Reader {
                  the surface water is heavier: prefer the model's output on depth levels",
             ));
         }
-        Ok(Self { file, current, horizontal, is_turned, levels, warnings, time, masks, units })
+        Ok(Self { file, current, horizontal, is_turned, levels, warnings, time, masks, units, knows_fill: asked.fill.is_some() })
     }
 
     /// Whether the components are turned to east and north by any angle.

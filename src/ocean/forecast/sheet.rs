@@ -51,8 +51,7 @@ impl Sheet {
             if land.is_none() {
                 let level = bare.take().map_or_else(|| self.read(&place, &mut Vec::new()), Ok)?;
                 let values = reader.file.read(&mask.variable, &reader.horizontal.plane, &self.window, &place)?;
-                let flows = level.velocities.iter().map(|[u, v]| u.abs() + v.abs() > 0.0);
-                land = mask.settle(&reader.file, values.into_iter().zip(flows), warnings)?;
+                land = mask.settle(&reader.file, values.into_iter().zip(level.velocities.iter().copied()), warnings)?;
                 bare = Some(level);
             }
             masks.extend(land.map(|land| (mask.variable.clone(), land)));
@@ -129,13 +128,13 @@ impl Sheet {
             packings.push(file.packing(variables[n])?);
         }
         let component = |n: usize| Component { values: &all[n], packing: &packings[n], unit: units[which[n]] };
-        let fills: [_; N] =
-            std::array::from_fn(|n| component(n).undeclared_fills((N == 2).then(|| component(N - 1 - n)).as_ref()));
+        let guess = |n: usize| component(n).undeclared_fills((N == 2).then(|| component(N - 1 - n)).as_ref());
+        let fills: [_; N] = std::array::from_fn(|n| if self.reader.knows_fill { Vec::new() } else { guess(n) });
         for (n, values) in all.iter_mut().enumerate() {
             if let Some(value) = fills[n].first().map(|node| values[*node]) {
                 warnings.push(file.remark(format!(
                     "`{}` holds {} ({} m/s), which is taken for a fill value that the file does not declare. \
-                     Set `fill` to it to confirm that",
+                     Set `fill` to it if it is one, or else to any value that does not occur",
                     variables[n].name,
                     packings[n].stored(value) as f32,
                     figure(value * units[which[n]])

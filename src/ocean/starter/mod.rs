@@ -5,7 +5,7 @@ mod text;
 mod trip;
 
 use super::cf::depth::LevelKind;
-use super::cf::mask::has_gaps_at_sea;
+use super::cf::land_labels::has_gaps_at_sea;
 use super::charting::{Chart, Region};
 use super::grid::Extent;
 use super::selection::Selection;

@@ -72,5 +72,42 @@ fn two_currents_need_a_choice() {
 fn an_ensemble_is_not_mistaken_for_depths() {
     let members = |count| small_grid().dimension("member", count).current("member lat lon", |_| [0.1, 0.2]).save();
     members(1).chart(SMALL).assert_current([12.0, 42.0], [0.1, 0.2], 0.0);
-    members(3).refuses(SMALL, |_| {}, &["3 entries along `member`"]);
+    members(3).refuses(SMALL, |_| {}, &["3 entries along `member`", "Set `member`"]);
+}
+
+#[test]
+fn the_scenario_chooses_a_member() {
+    let saved = small_grid().dimension("run", 3).current("lat run lon", |at| [at[1], 0.1 * at[2]]).save();
+    saved.read(SMALL, |ask| ask.member = Some(2)).unwrap().assert_current([14.0, 42.0], [2.0, 0.4], 1e-12);
+    saved.refuses(SMALL, |ask| ask.member = Some(3), &["from 0 to 2"]);
+}
+
+#[test]
+fn a_standard_name_may_say_where_in_a_cell_it_lies() {
+    let saved = (small_grid())
+        .variable("a", "lat lon", "units=m/s; standard_name=sea_water_x_velocity_at_u_location", |_| 0.1)
+        .variable("b", "lat lon", "units=m/s; standard_name=sea_water_y_velocity_at_v_location", |_| 0.2)
+        .save();
+    saved.chart(SMALL).assert_current([12.0, 42.0], [0.1, 0.2], 0.0);
+}
+
+#[test]
+fn a_speed_and_a_direction_make_a_current() {
+    let directions = [
+        ("standard_name=direction_of_sea_water_velocity; units=degree", 30.0),
+        ("standard_name=sea_water_velocity_to_direction", 30.0),
+        ("standard_name=sea_water_velocity_from_direction", 210.0),
+        ("long_name=Current direction; units=radians", 30f64.to_radians()),
+    ];
+    for (attributes, direction) in directions {
+        let speed = "standard_name=sea_water_speed; units=cm/s; scale_factor=0.1; _FillValue=-1";
+        let saved = (small_grid().variable("s", "lat lon", speed, |at| if at[1] == 0.0 { -1i16 } else { 800 }))
+            .variable("d", "lat lon", attributes, |_| direction)
+            .variable("wave_dir", "lat lon", "long_name=direction of water waves", |_| 0.0)
+            .save();
+        let chart = saved.chart(SMALL);
+        chart.assert_current([12.0, 42.0], [0.4, 0.4 * 3f64.sqrt()], 1e-9);
+        assert!(chart.is_land([10.0, 42.0]));
+        assert!(saved.read(SMALL, |ask| *ask = chart.selection.clone()).is_ok());
+    }
 }

@@ -5,7 +5,7 @@ const ALONG_Y: &str = "standard_name=sea_water_y_velocity; units=m/s; grid_mappi
 const INSIDE: Area = [178.5, 4.5, 181.5, 6.5];
 
 /// Arcs about (180°E, 0°N), across the date line. The row and the column may be fractional.
-fn fan(row: f64, column: f64) -> [f64; 2] {
+pub(super) fn fan(row: f64, column: f64) -> [f64; 2] {
     let (sin, cos) = (0.1 * column - 0.6).sin_cos();
     [180.0 + (3.0 + 0.5 * row) * sin, (3.0 + 0.5 * row) * cos]
 }
@@ -66,6 +66,44 @@ fn components_without_a_direction_are_turned_with_a_warning() {
 }
 
 #[test]
+fn the_scenario_settles_which_way_components_point() {
+    let draft = fan_grid().variable("u", "y x", "units=m/s", |_| 0.0).variable("v", "y x", "units=m/s", |_| 1.0);
+    let chart = draft.save().read(INSIDE, |ask| ask.follows_grid = Some(false)).unwrap();
+    chart.assert_current(fan(5.0, 8.0), [0.0, 1.0], 1e-12);
+    assert!(chart.warnings.is_empty());
+}
+
+#[test]
+fn an_angle_is_held_against_the_positions() {
+    // The fan's x axis points this many radians anticlockwise from east.
+    let turn = |at: &[f64]| 0.6 - 0.1 * at[1];
+    let angles = [
+        ("long_name=clockwise from east; units=degrees", -1f64.to_degrees()),
+        ("units=radians", -1.0),
+        ("units=radians", 1f64.to_degrees()),
+    ];
+    for (attributes, factor) in angles {
+        let saved = (fan_grid().variable("angle", "y x", attributes, |at| factor * turn(at)))
+            .variable("u", "y x", ALONG_X, |_| 0.0)
+            .variable("v", "y x", ALONG_Y, |_| 1.0)
+            .save();
+        saved.chart(INSIDE).assert_current(fan(5.0, 8.0), [0.2f64.sin(), 0.2f64.cos()], 1e-2);
+    }
+}
+
+#[test]
+fn true_positions_come_before_nominal_axes() {
+    let saved = (Draft::default().axis("yh", "units=degrees_north", steps(3.0, 0.5, 11)))
+        .axis("xh", "units=degrees_east", steps(177.0, 0.5, 13))
+        .variable("geolon", "yh xh", "", |at| fan(at[0], at[1])[0])
+        .variable("geolat", "yh xh", "", |at| fan(at[0], at[1])[1])
+        .current("yh xh", |at| linear(fan(at[0], at[1])))
+        .save();
+    let chart = saved.chart(INSIDE);
+    scatter(INSIDE, 50).into_iter().for_each(|x| chart.assert_current(x, linear(x), 1e-10));
+}
+
+#[test]
 fn a_polar_grid_is_turned_to_the_compass_however_it_is_stored() {
     let mapping = "grid_mapping_name=polar_stereographic; straight_vertical_longitude_from_pole=-45; \
                    latitude_of_projection_origin=90; standard_parallel=70";
@@ -87,7 +125,7 @@ fn a_polar_grid_is_turned_to_the_compass_however_it_is_stored() {
 
 #[test]
 fn grid_mappings_place_nodes_where_proj_does() {
-    // Each mapping, then an x and y, and the position that PROJ 9.5 gives them.
+    // Each mapping, then an x and y, and the position that PROJ 9.5 or a closed form gives them.
     let cases = [
         (
             "polar_stereographic; straight_vertical_longitude_from_pole=-45; latitude_of_projection_origin=90; \
@@ -131,6 +169,17 @@ fn grid_mappings_place_nodes_where_proj_does() {
           earth_radius=6371228",
             [831612.1, -1440394.5],
             [30.0, 75.0],
+        ),
+        (
+            "polar_stereographic; straight_vertical_longitude_from_pole=0; latitude_of_projection_origin=90; \
+          scale_factor_at_projection_origin=1; proj4_string=+proj=stere +lat_0=90 +R=6371000",
+            [0.0, -2.0 * 6_371_000.0 * 10f64.to_radians().tan()],
+            [0.0, 70.0],
+        ),
+        (
+            "unheard_of; proj4=+proj=eqc +R=6371000",
+            [6_371_000.0 * 0.1, 6_371_000.0 * 0.5],
+            [0.1, 0.5].map(f64::to_degrees),
         ),
         (
             "rotated_latitude_longitude; grid_north_pole_longitude=-162; \

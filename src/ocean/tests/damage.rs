@@ -58,6 +58,18 @@ fn what_is_no_netcdf_file_is_named() {
 }
 
 #[test]
+fn another_format_comes_with_a_command_that_converts_it() {
+    Saved::new(b"GRIB\0\0\x0a\x02").refuses(SMALL, |_| {}, &["GRIB", "`cdo -f nc4 copy"]);
+    Saved::new(b"YOUX01 KWBC\r\r\nGRIB\0\0\x0a\x02").refuses(SMALL, |_| {}, &["GRIB"]);
+    Saved::new(b"\x1f\x8b\x08").refuses(SMALL, |_| {}, &["gunzip"]);
+    let store = Saved::new(b"");
+    std::fs::remove_file(&store.path).unwrap();
+    std::fs::create_dir(&store.path).unwrap();
+    std::fs::write(store.path.join("zarr.json"), "{}").unwrap();
+    store.refuses(SMALL, |_| {}, &["Zarr", "open_zarr"]);
+}
+
+#[test]
 fn a_window_past_the_limit_is_refused_before_it_is_read() {
     let saved = small_grid().current("lat lon", |_| [0.1, 0.2]).save();
     let file = crate::ocean::netcdf::open(&saved.path).unwrap();

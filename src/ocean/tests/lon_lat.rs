@@ -40,6 +40,13 @@ fn axes_may_descend_be_uneven_and_come_in_any_order() {
 }
 
 #[test]
+fn a_coordinate_may_have_left_its_valid_range() {
+    let grid =
+        Draft::default().axis("lon", "valid_range=180,360", steps(10.0, 1.0, 6)).axis("lat", "", steps(40.0, 1.0, 5));
+    assert_sloping(&grid.current("lat lon", |at| sloping([10.0 + at[1], 40.0 + at[0]])).save());
+}
+
+#[test]
 fn separable_coordinate_fields_are_a_plain_grid() {
     let saved = (Draft::default().dimension("y", 5).dimension("x", 6))
         .variable("nav_lon", "y x", "", |at| 10.0 + at[1])
@@ -52,7 +59,8 @@ fn separable_coordinate_fields_are_a_plain_grid() {
 
 #[test]
 fn a_global_file_has_no_seam() {
-    let repeating = [steps(0.0, 2.0, 181), steps(20.0, 2.0, 201)];
+    let repeating =
+        [steps(0.0, 2.0, 181), steps(20.0, 2.0, 201), [&[358.0], &steps(0.0, 2.0, 180)[..], &[0.0]].concat()];
     for lon in [steps(0.0, 2.0, 180), steps(-179.0, 2.0, 180), steps(359.0, -2.0, 180)].iter().chain(&repeating) {
         let saved = round_the_earth(lon);
         for (west, east) in [(-10.0, 30.0), (170.0, 190.0), (-190.0, -170.0), (350.0, 365.0), (-180.0, 180.0)] {

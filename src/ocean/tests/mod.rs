@@ -4,7 +4,13 @@ mod choice;
 mod curvilinear;
 mod damage;
 mod fixture;
+mod layered;
 mod lon_lat;
+mod masks;
+mod meshes;
+mod moving;
+mod parts;
+mod seabed;
 mod staggered;
 mod starter;
 mod time_and_depth;
@@ -90,23 +96,25 @@ impl Chart {
         self.land().is_some_and(|land| land.contains([lon, lat, 0.0]))
     }
 
-    /// Checks that a line crosses the coast an odd number of times just when it joins land to water.
     fn assert_coast_parts_land_from_water(&self, area: Area) {
-        let coast = self.land().unwrap().coast();
-        let is_left =
-            |a: [f64; 2], b: [f64; 2], x: [f64; 2]| (b[0] - a[0]) * (x[1] - a[1]) > (b[1] - a[1]) * (x[0] - a[0]);
-        let mut landings = 0;
-        for ends in scatter(area, 2000).chunks(2) {
-            let (p, q) = (ends[0], ends[1]);
-            let crosses = |&&[a, b]: &&[[f64; 2]; 2]| {
-                is_left(a, b, p) != is_left(a, b, q) && is_left(p, q, a) != is_left(p, q, b)
-            };
-            let is_landing = self.is_land(p) != self.is_land(q);
-            assert_eq!(coast.iter().filter(crosses).count() % 2 == 1, is_landing, "from {p:?} to {q:?}");
-            landings += usize::from(is_landing);
-        }
-        assert!(landings > 10);
+        assert_coast_parts_land_from_water(&*self.land().unwrap(), area, 2000);
     }
+}
+
+/// Checks that a line crosses the coast an odd number of times just when it joins land to water.
+fn assert_coast_parts_land_from_water(land: &dyn Land, area: Area, points: usize) {
+    let coast = land.coast();
+    let is_left = |a: [f64; 2], b: [f64; 2], x: [f64; 2]| (b[0] - a[0]) * (x[1] - a[1]) > (b[1] - a[1]) * (x[0] - a[0]);
+    let mut landings = 0;
+    for ends in scatter(area, points).chunks(2) {
+        let (p, q) = (ends[0], ends[1]);
+        let crosses =
+            |&&[a, b]: &&[[f64; 2]; 2]| is_left(a, b, p) != is_left(a, b, q) && is_left(p, q, a) != is_left(p, q, b);
+        let is_landing = land.contains([p[0], p[1], 0.0]) != land.contains([q[0], q[1], 0.0]);
+        assert_eq!(coast.iter().filter(crosses).count() % 2 == 1, is_landing, "from {p:?} to {q:?}");
+        landings += usize::from(is_landing);
+    }
+    assert!(landings > 10);
 }
 
 fn scatter([west, south, east, north]: Area, count: usize) -> Vec<[f64; 2]> {

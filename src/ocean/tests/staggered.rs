@@ -73,3 +73,56 @@ fn faces_with_their_own_axes_may_lie_on_either_side() {
 fn faces_that_do_not_fit_the_centres_are_refused() {
     roms(6).save().refuses(AREA, |_| {}, &["staggered", "`u` and `v`"]);
 }
+
+#[test]
+fn recent_names_of_true_positions_are_not_taken_for_rotated_ones() {
+    let named = |quantity| format!("standard_name=grid_{quantity}_at_cell_center; units=degree");
+    let saved = (Draft::default().dimension("y", 9).dimension("x", 9))
+        .variable("lon_rho", "y x", &named("longitude"), |at| centre(at[0], at[1])[0])
+        .variable("lat_rho", "y x", &named("latitude"), |at| centre(at[0], at[1])[1])
+        .current("y x", |at| [0.1 * at[1], 0.1 * at[0]])
+        .save();
+    saved.chart(AREA).assert_current(centre(2.5, 3.25), [0.325, 0.25], 1e-9);
+}
+
+#[test]
+fn faces_with_integer_axes_lie_where_their_shift_says() {
+    for shift in [-0.5, 0.5] {
+        let shifted = format!("c_grid_axis_shift={shift}");
+        let saved = (Draft::default().axis("i", "", steps(0.0, 1.0, 9)).axis("j", "", steps(0.0, 1.0, 9)))
+            .axis("i_f", &shifted, steps(0.0, 1.0, 9))
+            .axis("j_f", &shifted, steps(0.0, 1.0, 9))
+            .variable("lon", "j i", "", |at| centre(at[0], at[1])[0])
+            .variable("lat", "j i", "", |at| centre(at[0], at[1])[1])
+            .variable("u", "j i_f", "units=m/s", |at| 0.1 * (at[1] + shift))
+            .variable("v", "j_f i", "units=m/s", |at| 0.1 * (at[0] + shift))
+            .save();
+        saved.chart(AREA).assert_current(centre(2.5, 3.25), turned([0.325, 0.25]), 5e-3);
+    }
+}
+
+/// As NEMO writes one component, on its own depths. Its faces are `shift` of a cell along its own axis.
+fn nemo(draft: Draft, name: &str, tag: &str, shift: f64) -> Draft {
+    let face = |row: f64, column: f64| if name == "u" { [row, column + shift] } else { [row + shift, column] };
+    let position = |at: &[f64]| centre(face(at[0], at[1])[0], face(at[0], at[1])[1]);
+    let attributes = format!("units=m/s; coordinates=nav_lon{tag} nav_lat{tag}");
+    (draft.axis(&format!("depth{name}"), "units=m", [0.0, 10.0]))
+        .variable(&format!("nav_lon{tag}"), "y x", "", |at| position(at)[0])
+        .variable(&format!("nav_lat{tag}"), "y x", "", |at| position(at)[1])
+        .variable(name, &format!("depth{name} y x"), &attributes, |at| {
+            0.1 * at[0] * face(at[1], at[2])[usize::from(name == "u")]
+        })
+}
+
+#[test]
+fn components_that_share_dimensions_are_staggered_by_their_own_coordinates() {
+    let plane = || Draft::default().dimension("y", 9).dimension("x", 9);
+    for shift in [-0.5, 0.5] {
+        let merged = nemo(nemo(plane(), "u", "_u", shift), "v", "_v", shift).save();
+        let [u, v] = ["u", "v"].map(|name| nemo(plane(), name, "", shift).save());
+        for source in [together(&[&merged]), together(&[&u, &v])] {
+            let chart = Chart::read(&source, &asking(|ask| ask.depth = Some(10.0)), &domain(AREA), None).unwrap();
+            chart.assert_current(centre(2.5, 3.25), turned([0.325, 0.25]), 5e-3);
+        }
+    }
+}

@@ -56,3 +56,21 @@ fn gaps_in_radar_are_water() {
     assert_eq!(starter(&saved).0["flow"][0]["missing"].as_str(), Some("still"));
     assert!(saved.chart(SMALL).warnings[0].contains("missing = \"still\""));
 }
+
+#[test]
+fn a_starter_follows_a_forecast_that_moves_and_dives_in_one_with_levels() {
+    let saved = (Draft::default().axis("lon", "", steps(10.0, 0.05, 60)).axis("lat", "", steps(40.0, 0.05, 60)))
+        .axis("time", "units=hours since 2024-01-01", [0.0, 12.0, 24.0])
+        .axis("depth", "", [1.0, 30.0, 80.0, 500.0])
+        .current("time depth lat lon", |at| [0.1 + 0.2 * at[0], 0.0])
+        .save();
+    let scenario: toml::Table = starter_scenario(&saved.path).unwrap().parse().unwrap();
+    assert_eq!(scenario["vehicle"]["departure"].as_datetime().unwrap().to_string(), "2024-01-01T00:00:00Z");
+    assert_eq!(scenario["domain"]["max"][2].as_float(), Some(80.0));
+    let ends = [&scenario["vehicle"]["start"], &scenario["target"]["center"]];
+    let [start, target] = ends.map(|end| [0, 1].map(|k| end[k].as_float().unwrap()));
+    let against_the_current = 3.6 * (scenario["vehicle"]["speed"].as_float().unwrap() - 0.5);
+    assert!(1.3 * crate::ocean::grid::distance(start, target) / against_the_current <= 24.0);
+    assert!(scenario["site"].as_array().unwrap().iter().filter(|site| site.get("range").is_some()).count() > 2);
+    assert!(crate::Scenario::from_toml(&starter_scenario(&saved.path).unwrap()).unwrap().warnings.is_empty());
+}

@@ -37,6 +37,24 @@ fn a_file_without_dates_gives_only_its_first_snapshot() {
 }
 
 #[test]
+fn dates_are_read_in_each_way_of_counting_them() {
+    let axes = [
+        ("units=days since 1582-10-15", [161_176.0, 161_178.0], "2024-01-28"),
+        ("units=day as %Y%m%d.%f", [20_240_131.5, 20_240_201.5], "2024-02-01"),
+        ("units=months since 2023-01-01; calendar=360_day", [12.0, 14.0], "2024-02-01"),
+        ("units=hours since 2024-01-01 ! NCDATE; valid_max=1", [24.0, 72.0], "2024-01-03"),
+        ("axis=T; base_date= 2024 1 1 6.00 2.00", [0.0, 7200.0], "2024-01-01T09:00"),
+    ];
+    for (attributes, values, halfway) in axes {
+        along("time", attributes, &values).read(SMALL, at_time(halfway)).unwrap().assert_current(
+            HERE,
+            [0.5, 1.0],
+            1e-9,
+        );
+    }
+}
+
+#[test]
 fn scalar_coordinates_are_held_against_what_is_asked() {
     let saved = (small_grid().current("lat lon", |_| [0.1, 0.2]))
         .variable("time", "", "units=days since 1950-01-01", |_| 25_255.1f32)
@@ -78,6 +96,25 @@ fn numbered_layers_are_not_depths() {
     let saved = along("Layer", "units=layer; positive=down", &[1.0, 2.0, 3.0]);
     saved.chart(SMALL).assert_current(HERE, [0.0, 1.0], 0.0);
     saved.refuses(SMALL, at_depth(2.0), &["how deep"]);
+}
+
+#[test]
+fn density_layers_are_not_depths() {
+    let saved = along("zl", "units=kg m-3; positive=up", &[1025.0, 1027.0, 1028.0]);
+    saved.chart(SMALL).assert_current(HERE, [0.0, 1.0], 0.0);
+    saved.chart(SMALL).assert_warns("densities");
+    along("z", "long_name=potential density", &[25.0, 27.0]).refuses(SMALL, at_depth(26.0), &["densities"]);
+}
+
+#[test]
+fn the_terms_of_a_formula_have_their_own_units() {
+    let sigma = "standard_name=ocean_sigma_coordinate; formula_terms=sigma: s eta: tide depth: floor";
+    let saved = (small_grid().axis("s", sigma, [0.0, -1.0]))
+        .variable("floor", "lat lon", "units=km", |_| 0.098)
+        .variable("tide", "lat lon", "units=cm", |_| 200.0)
+        .current("s lat lon", |at| [at[0], 1.0])
+        .save();
+    saved.read(SMALL, at_depth(25.0)).unwrap().assert_current(HERE, [0.25, 1.0], 1e-12);
 }
 
 #[test]

@@ -65,17 +65,58 @@ fn no_current_at_all_does_not_pass_in_silence() {
     assert!(storing("units=m/s", 0.0, 0.0).chart(SMALL).warnings[0].contains("zero"));
 }
 
+/// A sheared current, stored by `store` from m/s, with `fill` at the two nodes of an island and no word of it.
+fn with_island<T: NcWriteType>(attributes: &str, store: fn(f64) -> T, fill: T) -> Saved {
+    let value = |at: &[f64]| if at[1] == 2.0 && at[0] < 2.0 { fill } else { store(0.1 + 0.01 * (at[0] + at[1])) };
+    let attributes = format!("units=m/s; {attributes}");
+    small_grid().variable("u", "lat lon", &attributes, value).variable("v", "lat lon", &attributes, value).save()
+}
+
 #[test]
-fn a_mask_counts_if_it_says_which_value_is_land() {
-    let masks = [
-        ("standard_name=land_binary_mask", [true, false]),
-        ("standard_name=sea_binary_mask", [false, true]),
-        ("flag_values=0,1; flag_meanings=land water", [false, true]),
-        ("long_name=mask", [false, false]),
+fn a_fill_that_is_undeclared_or_mistyped_is_land() {
+    let packed: fn(f64) -> i16 = |speed| (speed * 1e4).round() as i16;
+    let undeclared = [
+        with_island("scale_factor=0.0001", packed, -32768),
+        with_island("scale_factor=0.0001; _FillValue=-32767", packed, -32768),
+        with_island("scale_factor=0.0001", packed, 32767),
+        with_island("scale_factor=0.0001", packed, -12345),
+        with_island("", |speed| speed as f32, -9999.0),
+        with_island("", |speed| speed, -9.99),
     ];
-    for (attributes, expected) in masks {
-        let masked = small_grid().variable("mask", "lat lon", attributes, |at| i8::from(at[1] == 2.0));
-        let chart = masked.current("lat lon", |_| [0.1, 0.2]).save().chart(SMALL);
-        assert_eq!([12.0, 14.0].map(|lon| chart.is_land([lon, 42.0])), expected, "{attributes}");
+    let declared = [
+        with_island("missing_value=-0.0500000007", |speed| speed, -0.05),
+        with_island("scale_factor=0.0001; missing_value=0.05", packed, 500),
+        with_island("FillValue=0.05", |speed| speed, 0.05),
+    ];
+    for (saved, warns) in
+        undeclared.iter().map(|saved| (saved, true)).chain(declared.iter().map(|saved| (saved, false)))
+    {
+        let chart = saved.chart(SMALL);
+        assert!(chart.is_land([12.0, 41.0]) && !chart.is_land([13.0, 41.0]));
+        chart.assert_current([12.5, 41.0], [0.07; 2], 1e-6);
+        assert_eq!(chart.warnings.iter().any(|warning| warning.contains("`fill`")), warns);
     }
+}
+
+#[test]
+fn the_scenario_settles_a_fill_that_looks_like_a_current() {
+    let saved = with_island("", |speed| speed, 0.05);
+    assert!(saved.chart(SMALL).land().is_none());
+    assert!(saved.read(SMALL, |ask| ask.fill = Some(0.05)).unwrap().is_land([12.0, 41.0]));
+}
+
+#[test]
+fn the_end_of_a_packed_range_is_a_current_if_it_stands_alone() {
+    let packed = "units=m/s; scale_factor=0.00001";
+    let saved = (small_grid().variable("u", "lat lon", packed, |at| 32767 - 100 * (at[0] + at[1]) as i16))
+        .variable("v", "lat lon", packed, |_| 0i16)
+        .save();
+    saved.chart(SMALL).assert_current([10.0, 40.0], [0.32767, 0.0], 1e-9);
+}
+
+#[test]
+fn a_speed_that_no_sea_has_is_named() {
+    let flowing = |speed: f64| small_grid().current("lat lon", move |_| [speed, 0.0]).save();
+    flowing(30.0).refuses(SMALL, |_| {}, &["30.000 m/s", "`units`", "`fill`"]);
+    flowing(12.0).chart(SMALL).assert_warns("12.000 m/s");
 }
