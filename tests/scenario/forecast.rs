@@ -1,4 +1,4 @@
-use crate::{PACIFIC, assert_refused, recorded};
+use crate::{PACIFIC, assert_refused, recorded, reopened};
 use netcdf_writer::{NcAttrValue, NcFileBuilder, NcWriteOptions};
 use quietwake::audit::{GivenRoute, evaluate};
 use quietwake::{Scenario, Settings};
@@ -6,7 +6,8 @@ use std::fs;
 use tempfile::TempDir;
 
 /// A scenario in one folder, and in another its forecast: both components 10 on the first day and 30 on the third,
-/// with no units, and with land at (179, −17) and (180, −18), which touch at a corner.
+/// with no units, and with land at (179, −17) and (180, −18), which touch at a corner. The sea is 110 m deep, but
+/// for a ridge that rises to 10 m along 182°E.
 fn with_forecast() -> (TempDir, Scenario) {
     let mut file = NcFileBuilder::new();
     let axes = [
@@ -27,6 +28,10 @@ fn with_forecast() -> (TempDir, Scenario) {
         let variable = file.add_variable::<f64>(name, &dimensions).unwrap();
         file.write_variable(variable, &snapshot(10.0).chain(snapshot(30.0)).collect::<Vec<_>>()).unwrap();
     }
+
+    let floor = file.add_variable::<f64>("elevation", &dimensions[1..]).unwrap();
+    file.write_variable(floor, &(0..130).map(|node| if node % 13 == 8 { -10.0 } else { -110.0 }).collect::<Vec<_>>())
+        .unwrap();
 
     let folder = tempfile::Builder::new().prefix("my work ").tempdir().unwrap();
     fs::create_dir(folder.path().join("plans")).unwrap();
@@ -68,4 +73,48 @@ fn a_given_route_may_follow_a_coast_but_not_slip_between_two() {
     assert!(through(&[[178.5, -16.5], [179.5, -16.5]]).is_ok());
     let error = through(&[[179.0, -18.0], [180.0, -17.0]]).unwrap_err().to_string();
     assert!(error.contains("leg 2") && error.contains("land"), "{error}");
+}
+
+/// The same forecast with these `keys` and no `time`.
+fn unheld(folder: &TempDir, keys: &str, overrides: &[&str]) -> quietwake::Result<Scenario> {
+    let path = folder.path().join("plans/unheld.toml");
+    fs::write(&path, format!("{PACIFIC}[[flow]]\nkind = 'netcdf'\nunits = 'cm/s'\n{keys}")).unwrap();
+    Scenario::open(path, overrides)
+}
+
+#[test]
+fn a_departure_moves_through_the_forecast_without_opening_it_again() {
+    let (folder, _) = with_forecast();
+    let scenario = unheld(&folder, "path = ['../s*.nc']", &["vehicle.departure=2024-01-01T12:00"]).unwrap();
+    let eastward = |scenario: &Scenario| scenario.current([176.0, -15.0, 0.0])[0];
+    assert!((eastward(&reopened(&scenario)) - 0.15).abs() < 1e-6 && (eastward(&scenario) - 0.15).abs() < 1e-6);
+    let held = scenario.with("flow.beyond", "hold").unwrap().with("vehicle.departure", "2024-02-01").unwrap();
+    assert!((eastward(&reopened(&held)) - 0.3).abs() < 1e-6);
+
+    fs::write(folder.path().join("sea.nc"), "spoilt").unwrap();
+    assert!((eastward(&scenario.with("vehicle.departure", "2024-01-02T12:00").unwrap()) - 0.25).abs() < 1e-6);
+    assert_refused(scenario.with("vehicle.departure", "2023-12-31"), &["before the forecast begins at 2024-01-01"]);
+    assert!(scenario.with("vehicle.departure", "2024-01-04").unwrap_err().is_no_answer());
+}
+
+#[test]
+fn a_path_that_gives_no_file_is_named() {
+    let (folder, _) = with_forecast();
+    assert_refused(unheld(&folder, "path = '../ocean-*.nc'", &[]), &["no file matches", "ocean-*.nc"]);
+    assert_refused(unheld(&folder, "path = ['../sea.nc', 'lost.nc']", &[]), &["flow.0.path.1", "lost.nc"]);
+    assert_refused(unheld(&folder, "path = []", &[]), &["a list of 0"]);
+}
+
+#[test]
+fn a_seabed_is_land_where_it_leaves_no_clearance() {
+    let (folder, _) = with_forecast();
+    let scenario = reopened(&unheld(&folder, "path = '../sea.nc'\n[seabed]\npath = '../sea.nc'", &[]).unwrap());
+    fs::write(folder.path().join("sea.nc"), "spoilt").unwrap();
+    let reaches = |lon: f64, clearance: &str| {
+        let route = GivenRoute::from_waypoints(&[[181.0, -16.5, 0.0], [lon, -16.5, 0.0]]);
+        let scenario = scenario.with("seabed.clearance", clearance).unwrap();
+        evaluate(&scenario, &route, &Default::default(), &Settings::default()).is_ok()
+    };
+    assert_eq!([reaches(183.0, "9"), reaches(183.0, "11")], [true, false]);
+    assert_eq!([reaches(181.49, "60"), reaches(181.51, "60")], [true, false]);
 }

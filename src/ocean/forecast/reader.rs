@@ -76,7 +76,18 @@ impl Reader {
                  the surface water is heavier: prefer the model's output on depth levels",
             ));
         }
-        Ok(Self { file, current, horizontal, is_turned, levels, warnings, time, masks, units, knows_fill: asked.fill.is_some() })
+        Ok(Self {
+            file,
+            current,
+            horizontal,
+            is_turned,
+            levels,
+            warnings,
+            time,
+            masks,
+            units,
+            knows_fill: asked.fill.is_some(),
+        })
     }
 
     /// Whether the components are turned to east and north by any angle.

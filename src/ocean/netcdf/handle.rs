@@ -1,6 +1,7 @@
 //! A file that is open only while it is in use.
 
 use super::damage::{damaged, guarded};
+use super::read_ahead::ReadAhead;
 use crate::{Error, Result};
 use netcdf_reader::{FileStorage, NcFile, NcOpenOptions, NcSliceInfo, NcSliceInfoElem};
 use std::io::Read;
@@ -18,6 +19,7 @@ pub(super) struct Handle {
     /// When the header was read.
     version: Option<Version>,
     reader: Mutex<Option<Arc<NcFile>>>,
+    ahead: Mutex<ReadAhead>,
 }
 
 /// A file's length and the time of its last change.
@@ -29,7 +31,7 @@ fn version(path: &Path) -> Option<Version> {
 
 impl Handle {
     pub fn new(path: &Path) -> Self {
-        Self { path: path.into(), version: version(path), reader: Mutex::new(None) }
+        Self { path: path.into(), version: version(path), reader: Mutex::default(), ahead: Mutex::default() }
     }
 
     pub fn reader(&self) -> Result<Arc<NcFile>> {
@@ -51,10 +53,20 @@ impl Handle {
 
     pub fn close(&self) {
         *self.reader.lock().unwrap_or_else(PoisonError::into_inner) = None;
+        *self.ahead.lock().unwrap_or_else(PoisonError::into_inner) = ReadAhead::default();
     }
 
-    pub fn read(&self, variable: &str, ranges: &[Range<usize>]) -> Result<Vec<f64>> {
+    /// A block of the variable at this path, which has this `shape`.
+    pub fn read(&self, variable: &str, shape: &[usize], ranges: &[Range<usize>]) -> Result<Vec<f64>> {
         let reader = self.reader()?;
+        let read = |ranges: &[Range<usize>]| self.read_exactly(&reader, variable, ranges);
+        if reader.as_classic().is_some() {
+            return read(ranges);
+        }
+        self.ahead.lock().unwrap_or_else(PoisonError::into_inner).block(variable, shape, ranges, read)
+    }
+
+    fn read_exactly(&self, reader: &NcFile, variable: &str, ranges: &[Range<usize>]) -> Result<Vec<f64>> {
         let slice = |r: &Range<usize>| NcSliceInfoElem::Slice { start: r.start as u64, end: r.end as u64, step: 1 };
         let selection = NcSliceInfo { selections: ranges.iter().map(slice).collect() };
         let values = guarded(&self.path, || match ranges.len() {

@@ -3,6 +3,7 @@
 mod damage;
 mod format;
 mod handle;
+mod read_ahead;
 
 pub(super) use format::Format;
 
@@ -50,8 +51,8 @@ fn variable(own: &NcVariable, home: &str, handle: Arc<Handle>) -> Variable {
     let length = |size| usize::try_from(size).unwrap_or(usize::MAX);
     let dimensions: Vec<_> =
         own.dimensions.iter().map(|dimension| (&*dimension.name, length(dimension.size))).collect();
-    let path = format!("{home}{}", own.name);
-    let mut variable = Variable::lazy(&own.name, &dimensions, move |ranges| handle.read(&path, ranges));
+    let (path, shape) = (format!("{home}{}", own.name), Vec::from_iter(dimensions.iter().map(|own| own.1)));
+    let mut variable = Variable::lazy(&own.name, &dimensions, move |ranges| handle.read(&path, &shape, ranges));
     let integer = |bits, signed| Storage::Integer { bits, signed };
     variable.storage = match own.dtype {
         NcType::Byte => integer(8, true),

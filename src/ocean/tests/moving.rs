@@ -37,6 +37,15 @@ fn the_current_is_linear_in_time_and_holds_its_ends() {
 }
 
 #[test]
+fn a_long_file_gives_its_records_in_any_order() {
+    let saved = Saved::new(&run(&steps(0.0, 1.0, 1_100), 0.5).bytes(netcdf_writer::NcWriteFormat::Nc4));
+    let chart = follow(&together(&[&saved]), |_| {});
+    for hour in [127.5, 3.0, 700.25, 128.5, 640.0] {
+        assert_at(&chart, hour, [hour / 100.0, 0.5]);
+    }
+}
+
+#[test]
 fn one_snapshot_is_steady_and_the_first_of_several_is_held_with_a_note() {
     assert!(follow(&together(&[&run(&[50.0], 0.5).save()]), |_| {}).flow.is_steady());
     let saved = run(&[1.0, 6.0], 0.5).save();
