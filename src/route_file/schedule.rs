@@ -7,6 +7,12 @@ use super::time_column;
 use crate::Moment;
 use crate::scenario::notation::Notation;
 use crate::scenario::sheet::Row;
+use chrono::{Days, NaiveDate};
+
+/// The years 1950 to 2100, as a spreadsheet counts days.
+const SPREADSHEET_DAYS: std::ops::Range<u64> = 18_264..73_051;
+/// Midnight on a clock that is written without its colon.
+const LAST_CLOCK: f64 = 2400.0;
 
 #[derive(Default)]
 pub(super) struct Schedule {
@@ -41,12 +47,16 @@ impl Schedule {
             layout.date.filter(|column| !rows[0].cell(*column).is_empty()).map(|date| (date, dates(rows, date)));
         let has_bare_dates = dates.as_ref().is_some_and(|(_, dates)| dates.iter().all(|date| is_bare(date)));
         let is_clock = |cell: &String| cell.contains(':') && time_column::clock(cell, notation).is_some();
-        if let Some((date, dates)) = dates.as_ref().filter(|_| has_bare_dates && !layout.is_elapsed) {
+        if let Some((date, dates)) = dates.as_ref().filter(|_| !layout.is_elapsed) {
             if cells.iter().all(is_clock) {
-                cells = dates.iter().zip(&cells).map(|(date, clock)| format!("{} {clock}", day_of(date))).collect();
+                let joined = |(date, clock)| format!("{} {clock}", day_of(String::as_str(date)));
+                cells = if has_bare_dates { dates.iter().zip(&cells).map(joined).collect() } else { dates.clone() };
                 return Ok(Self::of(&read(&cells, *date, None)?));
             }
-            if notation.number(&cells[0]).is_ok_and(|number| number <= 2400.0) {
+            if has_bare_dates
+                && layout.time_unit.is_none()
+                && notation.number(&cells[0]).is_ok_and(|number| number <= LAST_CLOCK)
+            {
                 let reason = "beside a date, this could be a time of day or the hours under way: write it as 18:30, \
                               or head the column t";
                 return Err(layout.locate(&rows[0], column, reason.into()));
@@ -80,9 +90,15 @@ fn dates(rows: &[Row], column: usize) -> Vec<String> {
     let mut latest = "";
     let date = |row| {
         latest = Some(Row::cell(row, column)).filter(|cell| !cell.is_empty()).unwrap_or(latest);
-        latest.to_owned()
+        spreadsheet_day(latest).map_or(latest.to_owned(), |day| day.to_string())
     };
     rows.iter().map(date).collect()
+}
+
+/// The day that a spreadsheet stores as the whole number `cell`.
+fn spreadsheet_day(cell: &str) -> Option<NaiveDate> {
+    let count = cell.parse().ok().filter(|count| SPREADSHEET_DAYS.contains(count))?;
+    NaiveDate::from_ymd_opt(1899, 12, 30)?.checked_add_days(Days::new(count))
 }
 
 /// `date` without the midnight that a spreadsheet may put after it.

@@ -1,7 +1,9 @@
 //! Auditing a given route, through the public API.
 
 mod flyable;
+mod formats;
 mod leakage;
+mod moving;
 mod readers;
 mod simulation;
 

@@ -88,3 +88,64 @@ fn three_dimensions_get_a_plan_and_a_side_view() {
     assert!(mentions(&texts, "Plan") && mentions(&texts, "Side") && texts.contains(&"z".into()), "{texts:?}");
     assert!(desk.read("out/route.csv").starts_with("t,x,y,z,"));
 }
+
+#[test]
+fn a_hole_in_a_polygon_shows_the_water() {
+    let square = |r: f64| format!("[[-{r}, -{r}], [{r}, -{r}], [{r}, {r}], [-{r}, {r}], [-{r}, -{r}]]");
+    let desk = Desk::new()
+        .with("atoll.json", &format!(r#"{{"type": "Polygon", "coordinates": [{}, {}]}}"#, square(0.6), square(0.3)))
+        .with("legs.csv", "lon,lat\n-0.9,0.9\n0.9,0.9\n")
+        .with(
+            "sea.toml",
+            "domain = { coordinates = 'geographic', min = [-1, -1], max = [1, 1] }
+            vehicle = { speed = 1, start = [-0.9, 0.9] }
+            target.center = [0.9, 0.9]
+            obstacle = [{ kind = 'geojson', path = 'atoll.json' }]",
+        );
+    desk.answer("evaluate sea.toml --route legs.csv --out out");
+    let ([left, top, width, height], png) = (frame(&desk), image::open(desk.path("out/map.png")).unwrap().into_rgb8());
+    let color = |lon: f64| png[((2.0 * left + width * (1.0 + lon)) as u32, (2.0 * top + height) as u32)].0;
+    assert_eq!([color(0.45), color(0.0)], [[190, 190, 194], color(0.8)]);
+}
+
+#[test]
+fn a_map_shows_the_current_at_the_time_that_the_vehicle_passes() {
+    // Still at the departure, and twice as strong at the end of the route as in its middle.
+    let scenario = format!("{POND}[[flow]]\nkind = 'formula'\nu = '0.01 * t'");
+    let (desk, texts) = map(&scenario, "t,x,y\n0,1,1\n10,5,4\n");
+    assert!(mentions(&texts, "when the route passes") && mentions(&texts, "every 1"), "{texts:?}");
+    let ([left, top, width, height], png) = (frame(&desk), image::open(desk.path("out/map.png")).unwrap().into_rgb8());
+    // The palest of a few pixels, since an arrow may cover some.
+    let paleness = |x: f64, y: f64| {
+        let (across, down) = ((2.0 * (left + width * x / 6.0)) as u32, (2.0 * (top + height * (1.0 - y / 5.0))) as u32);
+        f64::from((0..12).map(|step| png[(across + step, down + step)].0[0]).max().unwrap())
+    };
+    let [first, middle, last] = [paleness(0.7, 1.2), paleness(2.85, 2.7), paleness(5.1, 4.3)];
+    assert!(first > 230.0 && last < 115.0 && (middle - first.midpoint(last)).abs() < 12.0, "{first} {middle} {last}");
+}
+
+#[test]
+fn of_hundreds_of_sites_only_those_in_use_are_listed() {
+    let sites: String =
+        (0..200).map(|k| site(&format!("s{k}"), [0.3 * f64::from(k % 20), 0.5 * f64::from(k / 20)], 0.3)).collect();
+    let weights: Vec<&str> = (0..200)
+        .map(|k| {
+            if k == 7 {
+                "3"
+            } else if k == 150 {
+                "1"
+            } else {
+                "0"
+            }
+        })
+        .collect();
+    let desk = Desk::new().with("crowd.toml", &format!("{POND}{DETECTION}{sites}")).with("legs.csv", "x,y\n1,1\n5,4\n");
+    let summary =
+        desk.answer(&format!("evaluate crowd.toml --route legs.csv --mixture {} --out out", weights.join(",")));
+    assert_eq!(summary.lines().filter(|line| line.starts_with("  s")).count(), 3, "a header and two sites: {summary}");
+    let texts = desk.svg_texts("out/map.svg");
+    assert!(
+        ["8: s7 (0.75)", "151: s150 (0.25)", "198 not in use"].iter().all(|text| mentions(&texts, text)),
+        "{texts:?}"
+    );
+}

@@ -2,13 +2,14 @@
 
 use crate::support::*;
 
-const COMMANDS: [&str; 11] = [
+const COMMANDS: [&str; 12] = [
     "fastest",
     "route",
     "frontier",
     "game",
     "evaluate",
     "sweep",
+    "view",
     "inspect",
     "bench",
     "example",
@@ -50,6 +51,8 @@ fn flags_that_conflict_or_would_be_ignored_exit_2() {
         ("sweep --vary learning.rate=1,2 --set learning.rate=3", "--set"),
         ("bench --ladder 21,41 --nodes 81", "--nodes"),
         ("bench --reference --backend gpu", "--reference"),
+        ("route --departure 1 --set vehicle.departure=2", "--set"),
+        ("view --no-open --out results", "--out"),
         ("devices --out results", "--out"),
         ("completions bash --json", "--json"),
     ] {

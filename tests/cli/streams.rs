@@ -108,3 +108,11 @@ fn ctrl_c_during_a_sweep_reports_what_is_ready_as_incomplete() {
     assert_eq!(desk.read("results/result.json"), outcome.stdout);
     assert!(desk.svg_texts("results/sweep.svg").iter().any(|text| text.starts_with("Incomplete")));
 }
+
+#[test]
+fn a_simulation_with_no_detections_gives_the_bound_that_it_knows() {
+    let desk = Desk::new().with("pond.toml", POND).with("legs.csv", "x,y\n1,1\n5,4\n");
+    let summary = desk.answer("evaluate pond.toml --route legs.csv --simulate 1000");
+    // The rule of three: 3 in 1000.
+    assert!(summary.contains("none, so the chance is below 0.3% with 95% confidence"), "{summary}");
+}

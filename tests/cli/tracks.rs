@@ -51,3 +51,36 @@ fn a_sites_name_stays_text() {
         assert!(in_gpx.contains(&name.into()) && in_svg.iter().any(|text| text.contains(name)), "{name}");
     }
 }
+
+#[test]
+fn dates_and_depths_follow_each_formats_convention_and_read_back() {
+    let scenario = "domain = { coordinates = 'geographic', min = [10, 40, 0], max = [11, 41, 100] }
+        vehicle = { speed = 1, vertical_speed = 0.1, start = [10.1, 40.5, 0], departure = 2024-03-01T06:00:00Z }
+        target.center = [10.9, 40.5, 20]";
+    let desk = Desk::new()
+        .with("sea.toml", &format!("{scenario}{DETECTION}{}", site("buoy", [10.5, 40.5], 9.0)))
+        .with("given.csv", "t,lon,lat,depth\n0,10.1,40.5,0\n12,10.5,40.6,80\n30.5,10.9,40.5,20\n");
+    let summary = desk.answer("evaluate sea.toml --route given.csv --departure 2025-01-31T18:00Z --out out");
+    assert!(summary.contains("2025-01-31T18:00:00Z") && summary.contains("2025-02-02T00:30:00Z"), "{summary}");
+
+    let row = &desk.csv("out/route.csv")[1];
+    assert_eq!([&row["depth"], &row["time"]], ["80.0", "2025-02-01T06:00:00Z"]);
+    let line = &serde_json::from_str::<Value>(&desk.read("out/route.geojson")).unwrap()["features"][0];
+    assert_eq!(line["geometry"]["coordinates"][1], json!([10.5, 40.6, -80.0]));
+    assert_eq!(line["properties"]["times"][1], "2025-02-01T06:00:00Z");
+    assert!(xml_texts(&desk.read("out/route.gpx"), "ele").contains(&"-80".into()));
+    assert!(xml_texts(&desk.read("out/route.gpx"), "time")[1].starts_with("2025-02-01T06:00:00"));
+    assert!(desk.svg_texts("out/section.svg").contains(&"depth (m)".into()));
+
+    for file in ["result.json", "route.csv", "route.geojson", "route.gpx"] {
+        let again = desk.json(&format!("evaluate sea.toml --route out/{file}"));
+        assert_eq!(each(&again["route"]["x"], "/2"), [0.0, 80.0, 20.0], "{file}");
+        assert_eq!(
+            [&again["departure"], &again["arrival"]],
+            ["2025-01-31T18:00:00Z", "2025-02-02T00:30:00Z"],
+            "{file}"
+        );
+    }
+    let moved = desk.json("evaluate sea.toml --route out/route.gpx --departure 2024-03-01T06:00Z");
+    assert_eq!(moved["departure"], "2024-03-01T06:00:00Z", "the flag wins, though it is the scenario's own");
+}

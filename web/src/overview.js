@@ -3,6 +3,7 @@
 import { fillPart, html, seriesClass } from "./dom.js";
 import { figure } from "./format.js";
 import { Plot, rangeOf } from "./plot.js";
+import { firstOutcome } from "./series.js";
 
 /**
  * @param {Overview} overview
@@ -53,8 +54,8 @@ export function showOverview(story, choose) {
   if (!story?.overview) return fillPart("overview", []);
   const { overview } = story;
   const { points, panels, across } = overview;
-  const first = points.findIndex(({ outcome }) => outcome === story.chosen);
-  const plots = panels.map((panel) => overviewPlot(overview, panel, first));
+  const first = points.findIndex(({ outcome }) => outcome === firstOutcome(story));
+  const plots = panels.map((panel) => overviewPlot(overview, panel, story.chosen === null ? -1 : first));
   const caption = html("p", { class: "axis-title" }, across);
   const figures = plots.map(({ element }) => element);
   if (first < 0) return fillPart("overview", [...figures, caption]);

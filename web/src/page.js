@@ -5,7 +5,7 @@ import { clockText, figure, positionText } from "./format.js";
 import { SeaMap } from "./map.js";
 import { showOverview } from "./overview.js";
 import { showProfiles } from "./profiles.js";
-import { likeliest, placeAt, transitOf, valueAt } from "./series.js";
+import { firstOutcome, likeliest, placeAt, transitOf, valueAt } from "./series.js";
 import { Timeline } from "./timeline.js";
 import { showWeights } from "./weights.js";
 import { showWords } from "./words.js";
@@ -28,7 +28,7 @@ export class Page {
   show(scene) {
     showWords(scene.story);
     showOverview(scene.story, (index) => this.#showOutcome(scene, index));
-    this.#showOutcome(scene, scene.story?.chosen ?? 0);
+    this.#showOutcome(scene, firstOutcome(scene.story));
   }
 
   /**

@@ -68,6 +68,11 @@ export function likeliest(outcome) {
   return outcome?.routes.toSorted((a, b) => (b.probability ?? 0) - (a.probability ?? 0))[0];
 }
 
+/** @param {Story | null} story */
+export function firstOutcome(story) {
+  return story ? (story.chosen ?? story.outcomes.length >> 1) : 0;
+}
+
 /** @param {string} text Base 64. */
 export function bytesOf(text) {
   const characters = atob(text);

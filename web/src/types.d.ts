@@ -83,7 +83,7 @@ interface Story {
   summary: Block[];
   overview: Overview | null;
   outcomes: Outcome[];
-  chosen: number;
+  chosen: number | null;
   sensing: Sensing[];
 }
 

@@ -20,8 +20,8 @@ pub(crate) struct Story {
     summary: Summary,
     overview: Option<Overview>,
     outcomes: Vec<ShownOutcome>,
-    /// The outcome to show first.
-    chosen: usize,
+    /// The outcome that the answer singles out.
+    chosen: Option<usize>,
     /// One for each distinct allocation, and at least one.
     sensing: Vec<Sensing>,
 }
@@ -80,7 +80,7 @@ impl Story {
             doubts,
             summary: summarise(scenario, report),
             overview: report.answer.overview(problem),
-            chosen: report.answer.chosen().unwrap_or(outcomes.len() / 2),
+            chosen: report.answer.chosen(),
             outcomes,
             sensing: allocations
                 .iter()
