@@ -31,6 +31,8 @@ impl Served {
 
     fn send(&self, text: &str) -> TcpStream {
         let mut stream = TcpStream::connect(&self.host).unwrap();
+        // So that a stalled server fails the test, and does not hang it.
+        stream.set_read_timeout(Some(std::time::Duration::from_secs(60))).unwrap();
         stream.write_all(text.as_bytes()).unwrap();
         stream
     }

@@ -7,7 +7,8 @@ use crate::output::live::{Live, Query};
 use crate::{Error, Result};
 use guard::{Guard, MOST_BODY_BYTES, Refusal, too_large};
 use std::io::{Cursor, Read};
-use std::net::{Ipv4Addr, TcpListener};
+use std::net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream};
+use std::time::{Duration, Instant};
 use tiny_http::{Header, Method, Request, Response};
 use turns::Turns;
 
@@ -22,10 +23,15 @@ const HEADERS: [(&str, &str); 5] = [
 /// To skip a body, tiny_http allocates as much as the client declares. Beyond this, the body is left unread.
 const MOST_SKIPPED_BYTES: usize = 64 << 20;
 
+/// When connections come in a burst, tiny_http can queue some until another one closes, which an idle client's never
+/// does. So the server opens and closes one of its own this often.
+const NUDGE_EVERY: Duration = Duration::from_millis(200);
+
 type Answer = Response<Cursor<Vec<u8>>>;
 
 pub struct Server {
     http: tiny_http::Server,
+    socket: SocketAddr,
     guard: Guard,
     live: Live,
     turns: Turns,
@@ -38,14 +44,15 @@ impl Server {
             Error::Input(format!("cannot listen on port {port} ({cause}): give another --port, or none"))
         };
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(|cause| failed(&cause))?;
-        let guard = Guard::new(listener.local_addr().map_err(|cause| failed(&cause))?.port())?;
+        let socket = listener.local_addr().map_err(|cause| failed(&cause))?;
+        let guard = Guard::new(socket.port())?;
         // Connections inherit this. Without it, the end of each answer waits 40 ms for an acknowledgement.
         #[cfg(unix)]
         let _ = listener
             .try_clone()
-            .and_then(|copy| std::net::TcpStream::from(std::os::fd::OwnedFd::from(copy)).set_nodelay(true));
+            .and_then(|copy| TcpStream::from(std::os::fd::OwnedFd::from(copy)).set_nodelay(true));
         let http = tiny_http::Server::from_listener(listener, None).map_err(|cause| failed(&cause))?;
-        Ok(Self { http, guard, live, turns: Turns::default() })
+        Ok(Self { http, socket, guard, live, turns: Turns::default() })
     }
 
     pub fn address(&self) -> String {
@@ -54,11 +61,18 @@ impl Server {
 
     /// Returns only if the listener fails.
     pub fn serve(&self) -> Result<()> {
+        let mut nudged = Instant::now();
         std::thread::scope(|scope| {
             loop {
-                let request = self.http.recv().map_err(|cause| Error::Input(format!("the server stopped: {cause}")))?;
-                // With no thread to be had, the request is dropped, which answers it with an error.
-                let _ = std::thread::Builder::new().spawn_scoped(scope, || self.respond(request));
+                let request = self.http.recv_timeout(NUDGE_EVERY);
+                if let Some(request) = request.map_err(|cause| Error::Input(format!("the server stopped: {cause}")))? {
+                    // With no thread to be had, the request is dropped, which answers it with an error.
+                    let _ = std::thread::Builder::new().spawn_scoped(scope, || self.respond(request));
+                }
+                if nudged.elapsed() >= NUDGE_EVERY {
+                    nudged = Instant::now();
+                    let _ = TcpStream::connect_timeout(&self.socket, NUDGE_EVERY);
+                }
             }
         })
     }
