@@ -52,16 +52,9 @@ pub enum Command {
     /// Open a live map in the browser, where the answer follows what you drag
     #[command(after_help = "Example:\n  quietwake view two-sites\n  quietwake view forecast.nc")]
     View(View),
-    /// Describe the current in a NetCDF file, or start a scenario from it
+    /// Describe the current in NetCDF files, or start a scenario from it
     #[command(after_help = "Example:\n  quietwake inspect forecast.nc --scenario > mine.toml")]
-    Inspect {
-        /// A NetCDF file with an ocean current
-        #[arg(value_hint = ValueHint::FilePath)]
-        file: PathBuf,
-        /// Print a commented scenario that runs as it is
-        #[arg(long)]
-        scenario: bool,
-    },
+    Inspect(Inspect),
     /// Time the GPU beside the CPU on this machine; --backend picks just one
     #[command(after_help = "Example:\n  quietwake bench --ladder 81,161 --out timings")]
     Bench(Bench),
@@ -243,6 +236,19 @@ pub struct Sweep {
     pub defender: Defender,
     #[command(flatten)]
     pub job: Job,
+}
+
+#[derive(clap::Args)]
+pub struct Inspect {
+    /// The NetCDF files of one forecast, in any order
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Print a commented scenario that runs as it is
+    #[arg(long)]
+    pub scenario: bool,
+    /// Draw the current and the land, as they were read, into this folder
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, conflicts_with = "scenario")]
+    pub out: Option<PathBuf>,
 }
 
 #[derive(clap::Args)]

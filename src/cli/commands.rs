@@ -1,20 +1,17 @@
 //! Each command: its flags become a request, and the library's report is printed and written.
 
 use super::args::{self, Args, BackendName, Command, Due, Job, PlannerName, Shared};
-use super::console::Console;
+use super::console::{Console, Listing};
 use super::flag_names::with_flags;
+use super::job::{DEPARTURE, folder, note_written, settings, solve, with_overrides};
+use super::values;
 use super::view::Server;
-use super::{interrupt, values};
 use crate::audit::{self, EvaluateRequest, GivenRoute};
 use crate::output::live::Live;
-use crate::output::{self, Answer, Folder};
 use crate::{BenchRequest, FrontierRequest, GameRequest, RouteRequest, SweepRequest};
-use crate::{Deadline, Error, Report, Result, Scenario, Settings, ocean};
+use crate::{Deadline, Error, Result, Scenario, ScenarioBuilder, ocean};
 use clap::CommandFactory;
 use serde_json::json;
-use std::path::{Path, PathBuf};
-
-const DEPARTURE: &str = "vehicle.departure";
 
 pub fn run(command: Command, console: &Console) -> Result<()> {
     match command {
@@ -24,15 +21,7 @@ pub fn run(command: Command, console: &Console) -> Result<()> {
         Command::Game(flags) => game(flags, console),
         Command::Evaluate(flags) => evaluate(flags, console),
         Command::Sweep(flags) => sweep(flags, console),
-        Command::Inspect { file, scenario: false } => {
-            let inspection = ocean::inspect(file)?;
-            inspection.warnings.iter().for_each(|warning| console.warn(warning));
-            console.listing(&inspection, &format!("{inspection}\n"))
-        }
-        Command::Inspect { file, scenario: true } => {
-            let text = ocean::starter_scenario(file)?;
-            console.listing(&json!({ "toml": text }), &text)
-        }
+        Command::Inspect(flags) => inspect(&flags, console),
         Command::View(flags) => view(&flags, console),
         Command::Bench(flags) => bench(flags, console),
         Command::Example { name: None } => list_examples(console),
@@ -115,13 +104,34 @@ fn sweep(flags: args::Sweep, console: &Console) -> Result<()> {
     })
 }
 
+fn inspect(flags: &args::Inspect, console: &Console) -> Result<()> {
+    if flags.scenario {
+        let text = ocean::starter_scenario_for(&flags.files)?;
+        return console.listing(&json!({ "toml": text }), &text);
+    }
+    let (folder, inspection) = (folder(flags.out.as_deref())?, ocean::inspect_all(&flags.files)?);
+    inspection.warnings.iter().for_each(|warning| console.warn(warning));
+    console.listing(&inspection, &format!("{inspection}\n"))?;
+    let Some(folder) = folder else { return Ok(()) };
+    let sea = Scenario::from_toml(&ocean::overview_scenario(&flags.files)?)?;
+    let title =
+        format!("{}: the first snapshot, at the top level", flags.files[0].file_name().unwrap_or_default().display());
+    note_written(&folder, &folder.write_sea(&title, &sea, &Listing::of(&inspection))?, console);
+    Ok(())
+}
+
 fn view(flags: &args::View, console: &Console) -> Result<()> {
     let job = &flags.job;
     if job.shared.out.is_some() {
         return Err(Error::Input("view writes no files: drop --out, and download what you want from the page".into()));
     }
-    let scenario = with_overrides(job, |overrides| Scenario::open(&job.scenario, overrides))?;
-    let server = Server::bind(flags.port, Live::new(scenario, settings(&job.shared), with_flags))?;
+    let tables = match ocean::is_forecast(&job.scenario) {
+        true => ScenarioBuilder::from_toml(&ocean::starter_scenario(&job.scenario)?)?,
+        false => ScenarioBuilder::open(&job.scenario)?,
+    };
+    let name = job.scenario.file_stem().unwrap_or_default().to_string_lossy();
+    let live = Live::new(&name, with_overrides(job, tables)?, settings(&job.shared), with_flags);
+    let server = Server::bind(flags.port, live)?;
     let address = server.address();
     console.listing(&json!({ "address": address }), &format!("{address}\n"))?;
     console.note("press Ctrl-C to stop");
@@ -151,7 +161,7 @@ fn list_examples(console: &Console) -> Result<()> {
     for (name, text) in Scenario::examples() {
         let description = text.lines().next().and_then(|line| line.strip_prefix("# ")).unwrap_or_default();
         objects.push(json!({ "name": name, "description": description }));
-        summary += &format!("{name:<12}{description}\n");
+        summary += &format!("{name:<14}{description}\n");
     }
     console.listing(&json!({ "examples": objects }), &summary)
 }
@@ -172,66 +182,6 @@ fn completions(shell: clap_complete::Shell, console: &Console) -> Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Args::command(), "quietwake", &mut script);
     console.print(&script)
-}
-
-/// Opens the scenario, asks `question` of it, and prints and writes the report.
-fn solve<T: Answer>(
-    job: &Job,
-    console: &Console,
-    question: impl FnOnce(&Scenario, &Settings) -> Result<Report<T>>,
-) -> Result<()> {
-    let mut settings = settings(&job.shared);
-    settings.cancel = interrupt::cancel_on_ctrl_c(console);
-    let listener = console.clone();
-    settings.on_progress(move |progress| listener.progress(progress));
-    let scenario = with_overrides(job, |overrides| Scenario::open(&job.scenario, overrides))?;
-    let folder = folder(job.shared.out.as_deref())?;
-
-    let mut report = question(&scenario, &settings)?;
-
-    console.clear_bar();
-    report.reword(with_flags);
-    let is_doubt = |warning: &String| report.doubts.iter().any(|doubt| doubt.message == *warning);
-    report.warnings.iter().filter(|warning| !is_doubt(warning)).for_each(|warning| console.warn(warning));
-    report.doubts.iter().for_each(|doubt| console.doubt(doubt));
-    let printed = console.result(&report, &output::summary(&scenario, &report));
-    if let Some(folder) = folder {
-        note_written(&folder, &folder.write(&scenario, &report)?, console);
-    }
-    if report.incomplete { Err(Error::Cancelled) } else { printed }
-}
-
-fn folder(out: Option<&Path>) -> Result<Option<Folder>> {
-    out.map(|path| Folder::create(path).map_err(|error| Error::Input(format!("--out {error}")))).transpose()
-}
-
-fn note_written(folder: &Folder, paths: &[PathBuf], console: &Console) {
-    for (path, taken) in paths.iter().filter_map(|path| Some((path, Folder::name_taken(path)?))) {
-        let (taken, path) = (taken.display(), path.display());
-        console.warn(&format!("{taken} is not as Quietwake wrote it, so it was kept, and the new one is {path}"));
-    }
-    console.note(&format!("wrote {} files to {}", paths.len(), folder.path().display()));
-}
-
-/// Calls `open` with the `KEY=VALUE` of each `--set`, and of `--departure`.
-fn with_overrides(job: &Job, open: impl FnOnce(&[&str]) -> Result<Scenario>) -> Result<Scenario> {
-    if job.departure.is_some() && job.sets(DEPARTURE) {
-        return Err(Error::Input(format!("--departure and --set both give {DEPARTURE}: drop the --set")));
-    }
-    let departure = job.departure.as_ref().map(|when| format!("{DEPARTURE}={when}"));
-    open(&job.set.iter().chain(&departure).map(String::as_str).collect::<Vec<_>>())
-}
-
-fn settings(flags: &Shared) -> Settings {
-    let mut settings = Settings::default();
-    settings.backend = flags.backend.into();
-    settings.nodes = flags.nodes;
-    settings.variance_nodes = flags.variance_nodes;
-    settings.depth_nodes = flags.depth_nodes;
-    settings.threads = flags.threads;
-    settings.memory = flags.memory;
-    settings.keep_fields = flags.out.is_some();
-    settings
 }
 
 fn deadline(due: &Due, scenario: &Scenario) -> Result<Option<Deadline>> {

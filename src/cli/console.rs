@@ -8,6 +8,20 @@ use std::io::{ErrorKind, Write, stderr, stdout};
 
 const BAR_STEPS: u64 = 1000;
 
+/// An object that is not a report, with the `format` that every report has.
+#[derive(Serialize)]
+pub struct Listing<T> {
+    format: u32,
+    #[serde(flatten)]
+    object: T,
+}
+
+impl<T> Listing<T> {
+    pub fn of(object: T) -> Self {
+        Self { format: crate::recorded::FORMAT, object }
+    }
+}
+
 #[derive(Clone)]
 pub struct Console {
     json: bool,
@@ -46,13 +60,7 @@ impl Console {
 
     /// As [`result`](Self::result), for an object that is not a report and so lacks its own `format`.
     pub fn listing(&self, object: &impl Serialize, summary: &str) -> Result<()> {
-        #[derive(Serialize)]
-        struct Listing<T> {
-            format: u32,
-            #[serde(flatten)]
-            object: T,
-        }
-        self.result(&Listing { format: 1, object }, summary)
+        self.result(&Listing::of(object), summary)
     }
 
     pub fn print(&self, text: &[u8]) -> Result<()> {

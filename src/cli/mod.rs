@@ -5,6 +5,7 @@ mod commands;
 mod console;
 mod flag_names;
 mod interrupt;
+mod job;
 mod values;
 mod view;
 

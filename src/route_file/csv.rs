@@ -7,10 +7,7 @@ use super::schedule::Schedule;
 use crate::Point;
 use crate::model::space::Domain;
 use crate::scenario::notation::Notation;
-use crate::scenario::sheet::{Row, rows};
-
-/// A last row with one of these labels is not a point.
-const SUMMARIES: [&str; 5] = ["total", "totals", "sum", "average", "mean"];
+use crate::scenario::sheet::{Row, is_summary, rows};
 
 pub(super) fn read(text: &str, domain: &Domain) -> Reading<Vec<ListedRoute>> {
     let layout = Layout::find(text, domain)?;
@@ -19,7 +16,7 @@ pub(super) fn read(text: &str, domain: &Domain) -> Reading<Vec<ListedRoute>> {
     if rows.len() > MOST_POINTS {
         return Err(format!("the table has more than {MOST_POINTS} points, which is the limit: thin it out"));
     }
-    let summary = rows.pop_if(|row| row.cells.iter().any(|cell| SUMMARIES.contains(&cell.to_lowercase().as_str())));
+    let summary = rows.pop_if(|row| row.cells.iter().any(is_summary));
     let skipped = summary.map(|row| format!("line {} sums up the table, so it is not read as a point", row.line));
     let notation = Notation::of(rows.iter().flat_map(|row| numbers(row, &layout)), layout.delimiter);
     let table = Table { layout: &layout, notation, domain };

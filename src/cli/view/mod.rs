@@ -48,9 +48,8 @@ impl Server {
         let guard = Guard::new(socket.port())?;
         // Connections inherit this. Without it, the end of each answer waits 40 ms for an acknowledgement.
         #[cfg(unix)]
-        let _ = listener
-            .try_clone()
-            .and_then(|copy| TcpStream::from(std::os::fd::OwnedFd::from(copy)).set_nodelay(true));
+        let _ =
+            listener.try_clone().and_then(|copy| TcpStream::from(std::os::fd::OwnedFd::from(copy)).set_nodelay(true));
         let http = tiny_http::Server::from_listener(listener, None).map_err(|cause| failed(&cause))?;
         Ok(Self { http, socket, guard, live, turns: Turns::default() })
     }

@@ -27,6 +27,7 @@ const COARSE_GAP: f64 = 0.05;
 const COARSE_SENSING: f64 = 80.0;
 
 pub(crate) struct Live {
+    name: String,
     scenario: Scenario,
     tables: Value,
     settings: Settings,
@@ -76,7 +77,7 @@ struct Download {
 }
 
 impl Live {
-    pub fn new(scenario: Scenario, settings: Settings, reword: fn(&str) -> String) -> Self {
+    pub fn new(name: &str, scenario: Scenario, settings: Settings, reword: fn(&str) -> String) -> Self {
         let mut tables = scenario.resolved();
         // So that the scenario, once downloaded, gives the answer that was shown.
         let grid = [
@@ -87,12 +88,12 @@ impl Live {
         grid.into_iter()
             .filter_map(|(key, count)| Some((key, count?)))
             .for_each(|(key, count)| tables["grid"][key] = count.into());
-        Self { scenario, tables, settings, reword }
+        Self { name: name.into(), scenario, tables, settings, reword }
     }
 
     pub fn page(&self) -> String {
         let question = if self.scenario.problem.detection.is_some() { Question::Route } else { Question::Fastest };
-        document::html(&document::LIVE, self.scenario.name(), &json!({ "question": question }))
+        document::html(&document::LIVE, &self.name, &json!({ "question": question }))
     }
 
     /// Fails only if it is cancelled, or an edit is of something that is not there. Other errors are in the reply.
@@ -106,7 +107,7 @@ impl Live {
             Reply { markers: markers(&first.domain, &tables), controls: controls(&tables), ..Reply::default() };
         if !query.coarse {
             let text = scenario_text(&tables)?;
-            reply.scenario_file = Some(Download { name: format!("{}-edited.toml", self.scenario.name()), text });
+            reply.scenario_file = Some(Download { name: format!("{}-edited.toml", self.name), text });
         }
         match self.solve(&tables, query, cancel, &mut reply) {
             Ok(()) => {}
@@ -170,7 +171,7 @@ impl Live {
             true => ("gpx", text_of(&|file| tracks::write_gpx(&problem, &outcome.routes, file))?),
             false => ("csv", text_of(&|file| route_table::of(&problem, &outcome.routes).1.write(file))?),
         };
-        reply.route_file = Some(Download { name: format!("{}-route.{extension}", scenario.name()), text });
+        reply.route_file = Some(Download { name: format!("{}-route.{extension}", self.name), text });
         Ok(())
     }
 }

@@ -22,7 +22,7 @@ pub(crate) struct Places {
     rate_unit: &'static str,
     /// Empty for a point.
     target: Vec<Xy>,
-    /// Each one's outline and holes.
+    /// Each one's rings. It is what lies inside an odd number of them.
     obstacles: Vec<Vec<Vec<Xy>>>,
 }
 

@@ -46,7 +46,7 @@ pub(super) fn draw_walls(view: &View, drawing: &mut Drawing, legend: &mut Legend
             Obstacle::Disk { center: [x, y, _], radius, is_upright: true } if view.shown != [0, 1] => {
                 upright(&[[x - radius, *y], [x + radius, *y]]);
             }
-            Obstacle::Polygon { rings } if view.shown != [0, 1] => upright(&rings[0]),
+            Obstacle::Polygon { rings } if view.shown != [0, 1] => upright(&rings.concat()),
             Obstacle::Disk { center, radius, .. } => {
                 drawing.polygon(inside(ring(view, *center, *radius)), Some(OBSTACLE), WALL)
             }
