@@ -85,17 +85,21 @@ fn relax(index: vec3<u32>, place: vec3<u32>, thread: u32) {
     if is_node {
         time = times[node];
         let open = links[node / 4u] >> (8u * (node % 4u));
-        for (var k = 0u; k < DIMENSIONS; k++) {
-            current[k] = job.sense * currents[node * DIMENSIONS + k];
-            pace[k] = paces[index.y][k];
-            for (var ahead = 0u; ahead < 2u; ahead++) {
-                if (open >> (2u * k + ahead) & 1u) == 1u {
-                    inside[ahead][k] = place[k] != ahead * (TILE - 1u);
-                    let outside = times[node + (2u * ahead - 1u) * job.slab.strides[k]];
-                    let bias = biases[job.is_corrected * (node * DIMENSIONS + k)];
-                    toll[ahead][k] = select(outside, 0.0, inside[ahead][k]) - bias;
-                }
-            }
+        // Whole vectors are stored, since some compilers cannot store through a varying index of one.
+        let third = DIMENSIONS - 1u;
+        let is_axis = vec3(true, true, DIMENSIONS == 3u);
+        let entries = node * DIMENSIONS + vec3(0u, 1u, third);
+        current = select(current, job.sense * vec3(currents[entries.x], currents[entries.y], currents[entries.z]), is_axis);
+        pace = select(pace, vec3(paces[index.y][0], paces[index.y][1], paces[index.y][2]), is_axis);
+        let corrected = job.is_corrected * entries;
+        let bias = vec3(biases[corrected.x], biases[corrected.y], biases[corrected.z]);
+        for (var ahead = 0u; ahead < 2u; ahead++) {
+            let is_open = (vec3(open >> ahead) & vec3(1u, 4u, 16u)) != vec3(0u);
+            let is_inside = is_open & (place != vec3(ahead * (TILE - 1u)));
+            let next = node + select(vec3(0u), (2u * ahead - 1u) * job.slab.strides, is_open);
+            let outside = select(vec3(times[next.x], times[next.y], times[next.z]), vec3(0.0), is_inside);
+            inside[ahead] = is_inside;
+            toll[ahead] = select(vec3(FAR), outside - bias, is_open);
         }
     }
     let before = time;

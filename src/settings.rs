@@ -72,6 +72,8 @@ pub struct Settings {
     /// Stops the work.
     pub cancel: Cancel,
     listener: Option<ProgressListener>,
+    /// What a [`Solver`](crate::Solver) keeps between questions. Its type belongs to the pipeline.
+    pub(crate) memo: Option<Arc<dyn std::any::Any + Send + Sync>>,
 }
 
 impl Settings {
@@ -86,11 +88,15 @@ impl Settings {
         // From outside the pool, every parallel loop would have to wake it and sleep.
         let Some(threads) = self.threads else { return rayon::scope(|_| work()) };
         if !(1..=MOST_THREADS).contains(&threads) {
-            return Err(Error::Input(format!("--threads is {threads}: give a number from 1 to {MOST_THREADS}")));
+            return Err(Error::Input(format!(
+                "`settings.threads` is {threads}: give a number from 1 to {MOST_THREADS}"
+            )));
         }
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        pool.map_err(|cause| Error::Input(format!("cannot start {threads} threads ({cause}): give fewer --threads")))?
-            .install(work)
+        pool.map_err(|cause| {
+            Error::Input(format!("cannot start {threads} threads ({cause}): give fewer `settings.threads`"))
+        })?
+        .install(work)
     }
 
     /// Reports progress, and fails if the work has been cancelled.

@@ -1,14 +1,15 @@
 //! The GPU beside the CPU on this machine: both grid stages on `detour`, over a ladder of grids.
 
-use crate::pipeline::Pipeline;
 use crate::pipeline::budget::Demand;
-use crate::pipeline::context::{Context, open};
-use crate::pipeline::oracle::Oracle;
+use crate::pipeline::context::Context;
+use crate::pipeline::estimates::Marches;
+use crate::pipeline::prepared::Pipeline;
 use crate::solver::cpu::roofline;
 use crate::solver::eikonal::Eikonal;
-use crate::solver::kernels::{Field, Sweeper};
+use crate::solver::eikonal::sweeps::Sweeper;
+use crate::solver::march::layout::Array;
 use crate::solver::reference;
-use crate::{Allocation, Backend, Error, Report, Result, Scenario, Settings};
+use crate::{Allocation, Backend, Deadline, Error, Report, Result, Scenario, Settings};
 use serde::Serialize;
 use std::time::Instant;
 
@@ -103,13 +104,18 @@ pub fn bench(request: &BenchRequest, settings: &Settings) -> Result<Report<Bench
     let backends =
         if settings.backend == Backend::Auto { vec![Backend::Cpu, Backend::Gpu] } else { vec![settings.backend] };
     settings.in_pool(|| {
-        let (whole, mut bench) = (open(Backend::Cpu, settings)?, Bench { rows: Vec::new(), inner_loop: None });
+        let (whole, mut bench) = (Context::on_cpu(settings), Bench { rows: Vec::new(), inner_loop: None });
         let (mut warnings, mut incomplete) = (Vec::new(), false);
         for backend in backends {
             let outcome = ladder.iter().try_for_each(|&nodes| {
                 let mut settings = settings.clone();
                 (settings.nodes, settings.keep_fields) = (Some(nodes), false);
-                rung(&scenario, &open(backend, &settings)?, request.reference && backend == Backend::Cpu, &mut bench)
+                rung(
+                    &scenario,
+                    &Context::on(backend, &settings, (2, true)),
+                    request.reference && backend == Backend::Cpu,
+                    &mut bench,
+                )
             });
             match outcome {
                 Err(Error::Gpu(cause)) if settings.backend == Backend::Auto => warnings.push(cause),
@@ -139,10 +145,10 @@ fn rung(scenario: &Scenario, context: &Context, with_reference: bool, bench: &mu
     let (Context { device, meter, settings }, identity) = (context, context.device.identity());
     let spent = |stage: &str| meter.seconds().get(stage).copied().unwrap_or(0.0);
     let peak = PeakMemory::from_now();
-    let pipeline = Pipeline::new(scenario, Demand::march(scenario, settings, 1)?, context)?;
-    let (lattice, goal) = (&pipeline.lattice, &pipeline.transit.to_target.goal);
+    let pipeline = Pipeline::new(scenario, Demand::march(scenario, settings, Some(Deadline::None))?, context)?;
+    let (lattice, goal) = (&*pipeline.gridded.lattice, &pipeline.gridded.to_target.goal);
     let row = BenchRow {
-        backend: if identity.backend == Backend::Gpu { "gpu" } else { "cpu" },
+        backend: if device.backend() == Backend::Gpu { "gpu" } else { "cpu" },
         adapter: identity.name,
         software_adapter: identity.software,
         nodes: lattice.grid.nodes(),
@@ -152,10 +158,7 @@ fn rung(scenario: &Scenario, context: &Context, with_reference: bool, bench: &mu
     let eikonal = |sweeper: &dyn Sweeper| -> Result<(f64, Option<f64>)> {
         let began = Instant::now();
         let times = Eikonal::everywhere(lattice, sweeper, settings).solve(goal.clone())?;
-        Ok((
-            began.elapsed().as_secs_f64(),
-            times.at(lattice, scenario.problem.start).map(|ticks| ticks * pipeline.tick()),
-        ))
+        Ok((began.elapsed().as_secs_f64(), times.at(lattice, scenario.problem.start).map(|ticks| ticks * lattice.tick)))
     };
     let (compile_seconds, updates_before) = (spent("compile"), meter.work().eikonal_updates);
     let device_seconds = device.stamped(&mut || eikonal(&**device).map(drop))?;
@@ -165,29 +168,27 @@ fn rung(scenario: &Scenario, context: &Context, with_reference: bool, bench: &mu
     bench.rows.push(own.timed(Some(updates), FASTEST, &peak, || eikonal(&**device))?);
 
     let (allocation, peak) = (Allocation::Mixture(vec![1.0]), PeakMemory::from_now());
-    let mut oracle = Oracle::new(&pipeline, scenario.problem.clone(), true);
-    let march = |oracle: &mut Oracle| {
+    let mut marches = Marches::new(&pipeline, pipeline.gridded.clone());
+    let march = |marches: &mut Marches| {
         let before = spent("march");
-        let leads = oracle.leads(&allocation, &[Some(DEADLINE), Some(HORIZON)])?;
-        Ok((spent("march") - before, leads[0].grid_value))
+        let estimates = marches.estimates(&pipeline.world, &allocation, &[Some(DEADLINE), Some(HORIZON)])?;
+        Ok((spent("march") - before, Some(estimates[0].value)))
     };
-    let (warm_up_seconds, _) = march(&mut oracle)?;
+    let (warm_up_seconds, _) = march(&mut marches)?;
     let second =
         BenchRow { stage: "march", variance_nodes: pipeline.variance_nodes, setup_seconds: spent("tables"), ..row };
     let updates = Some(meter.work().march_updates);
     let own = BenchRow { warm_up_seconds, compile_seconds: spent("compile") - compile_seconds, ..second.clone() };
-    let mut own = own.timed(updates, LEAKAGE, &peak, || march(&mut oracle))?;
-    let Some(kept) = oracle.last_march() else { return Ok(()) };
-    let (tables, schedule, marcher) = (&kept.tables, &kept.schedule, &mut kept.marcher);
-    marcher.reset()?;
-    own.device_seconds = device.stamped(&mut || (0..schedule.steps).try_for_each(|step| marcher.step(step)))?;
+    let mut own = own.timed(updates, LEAKAGE, &peak, || march(&mut marches))?;
+    let Some(kept) = marches.last() else { return Ok(()) };
+    let (layout, marcher) = (&*kept.layout, kept.marcher.as_mut());
+    marcher.rewind(layout)?;
+    own.device_seconds =
+        device.stamped(&mut || (0..layout.schedule.steps).try_for_each(|step| marcher.step(layout, step)))?;
     bench.rows.push(own);
 
-    if identity.backend == Backend::Cpu {
-        let widest = (0..schedule.steps).max_by_key(|&step| schedule.strips(step..step + 1).len()).unwrap_or(0);
-        let values = marcher.read(Field::BeforeDrift)?;
-        let rates =
-            roofline::measure(tables, &schedule.strips(widest..widest + 1), schedule.allowance(widest), &values)?;
+    if device.backend() == Backend::Cpu {
+        let rates = roofline::measure(layout, marcher)?;
         let roofline::Roofline { peak_loads, peak_multiply_adds, interpolations } = rates;
         let share_of_limit = interpolations / (peak_loads / 2.0).min(peak_multiply_adds);
         bench.inner_loop = Some(InnerLoop { peak_loads, peak_multiply_adds, interpolations, share_of_limit });
@@ -197,10 +198,14 @@ fn rung(scenario: &Scenario, context: &Context, with_reference: bool, bench: &mu
         bench.rows.push(
             plain(first).timed(None, FASTEST, &PeakMemory::from_now(), || eikonal(&reference::sweep::Reference))?,
         );
-        let costs = tables.layer(|x| pipeline.per_tick(scenario.problem.rate(&allocation, x)));
+        let (Some(axis), drifts, to_go) = (&layout.variance, marcher.read(Array::Drifts)?, &marcher.read(Array::ToGo)?)
+        else {
+            return Ok(());
+        };
+        let reference = reference::march::Reference { layout, axis, drifts: bytemuck::cast_slice(&drifts), to_go };
         bench.rows.push(plain(second).timed(updates, LEAKAGE, &PeakMemory::from_now(), || {
             let began = Instant::now();
-            std::hint::black_box(reference::march::march(tables, schedule, &costs));
+            std::hint::black_box(reference.march());
             Ok((began.elapsed().as_secs_f64(), None))
         })?);
     }

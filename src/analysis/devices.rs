@@ -1,11 +1,73 @@
-//! What this machine can solve on.
+//! What this machine can solve on, and whether its adapters get the right results.
 
+use crate::pipeline::check::{Case, TOLERANCE};
+use crate::pipeline::context::Context;
+use crate::pipeline::solve::card;
 use crate::solver::{cpu, gpu};
-use crate::{Backend, Devices};
+use crate::{Adapter, Backend, Devices, Error, Result, Settings};
+use serde::{Deserialize, Serialize};
 
-/// The adapters found, and the backend that [`Backend::Auto`] picks.
+/// The adapters found, and the backend that [`Backend::Auto`] picks for a grid large enough to gain from a card.
 pub fn devices() -> Devices {
     let adapters: Vec<_> = gpu::adapter::adapters().iter().map(gpu::adapter::describe).collect();
-    let auto = if adapters.iter().any(|adapter| !adapter.software) { Backend::Gpu } else { Backend::Cpu };
-    Devices { adapters, cpu: cpu::description(), auto }
+    Devices { adapters, cpu: cpu::description(), auto: if card().is_some() { Backend::Gpu } else { Backend::Cpu } }
+}
+
+/// One adapter's kernels against the CPU's.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct DeviceCheck {
+    /// The adapter.
+    pub adapter: Adapter,
+    /// Whether every kernel ran, and agreed.
+    pub passed: bool,
+    /// Each kernel, on each kind of problem.
+    pub kernels: Vec<KernelCheck>,
+    /// Why the check could not be finished.
+    pub failure: Option<String>,
+}
+
+/// One kernel on one kind of problem.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct KernelCheck {
+    /// The kind of problem, such as "2D, moving".
+    pub problem: String,
+    /// The name of the shader.
+    pub kernel: String,
+    /// The relative difference from the CPU that 98% of its results keep within.
+    pub difference: f64,
+    /// Whether that is no more than rounding explains.
+    pub passed: bool,
+}
+
+/// Runs every kernel on every adapter, on small problems, and compares the results with the CPU's.
+///
+/// Fails if there is no adapter.
+pub fn check_devices(settings: &Settings) -> Result<Vec<DeviceCheck>> {
+    let check = |adapter: &'static wgpu::Adapter| {
+        let mut kernels = Vec::new();
+        let outcome = Case::ALL.into_iter().try_for_each(|case| {
+            let context = Context::on_gpu(settings, Some(adapter), (case.dimensions, true));
+            for (kernel, difference) in case.differences(if case.dimensions == 2 { 45 } else { 23 }, &context)? {
+                kernels.push(KernelCheck {
+                    problem: case.name(),
+                    kernel: kernel.to_owned(),
+                    difference,
+                    passed: difference <= TOLERANCE,
+                });
+            }
+            Ok(())
+        });
+        let failure = match outcome {
+            Err(Error::Gpu(cause)) => Some(cause),
+            other => other.map(|()| None)?,
+        };
+        let passed = failure.is_none() && kernels.iter().all(|kernel| kernel.passed);
+        Ok(DeviceCheck { adapter: gpu::adapter::describe(adapter), passed, kernels, failure })
+    };
+    match gpu::adapter::adapters() {
+        [] => Err(gpu::adapter::none_found()),
+        adapters => settings.in_pool(|| adapters.iter().map(check).collect()),
+    }
 }

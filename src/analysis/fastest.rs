@@ -1,7 +1,9 @@
 //! The least transit time.
 
 use crate::pipeline::budget::Demand;
-use crate::pipeline::{Pipeline, context};
+use crate::pipeline::doubts;
+use crate::pipeline::prepared::Pipeline;
+use crate::pipeline::solve::solve;
 use crate::route::describe::describe;
 use crate::{Allocation, Fastest, Report, Result, Scenario, Settings};
 
@@ -16,10 +18,13 @@ use crate::{Allocation, Fastest, Report, Result, Scenario, Settings};
 /// ```
 pub fn fastest(scenario: &Scenario, settings: &Settings) -> Result<Report<Fastest>> {
     let mixture = Allocation::resolve(None, &scenario.problem.sites)?;
-    context::solve(settings, |context| {
+    solve(scenario, Demand::EIKONAL, settings, |context| {
         let pipeline = Pipeline::new(scenario, Demand::EIKONAL, context)?;
-        let transit = &pipeline.transit;
-        let route = describe(&pipeline.problem, &transit.routes[0], &mixture);
-        pipeline.report(Fastest { transit: transit.time(), grid_value: transit.ticks * pipeline.tick(), route }, None)
+        let (path, transit) = (&pipeline.fastest_route().path, pipeline.least_time());
+        let grid_value = pipeline.gridded.ticks * pipeline.gridded.lattice.tick;
+        let answer = Fastest { transit, grid_value, route: describe(pipeline.problem(), path, &mixture) };
+        let mut report = pipeline.report(answer, Some(transit), None)?;
+        report.add_doubts(doubts::of_edge(pipeline.problem(), path));
+        Ok(report)
     })
 }

@@ -1,18 +1,21 @@
 //! Leakage against deadline, and the price of covertness.
 
 use super::covert::{Rung, shortest_deadline};
+use super::game::checked_gap;
 use super::game::columns::Pool;
-use super::game::{checked_gap, open_gap};
-use super::route::{choose, defence, plan, planned_problem};
+use super::plan::{choose, defence, plan};
 use crate::error::unless_cancelled;
 use crate::pipeline::budget::Demand;
-use crate::pipeline::oracle::{Lead, Oracle};
-use crate::pipeline::responder::Found;
-use crate::pipeline::{Pipeline, context};
+use crate::pipeline::candidates::{Candidate, Ranking};
+use crate::pipeline::estimates::Estimate;
+use crate::pipeline::oracle::{Oracle, Response};
+use crate::pipeline::prepared::Pipeline;
+use crate::pipeline::solve::solve;
 use crate::route::polish::Draft;
+use crate::text::figure;
 use crate::{
-    Allocation, Covertness, Error, Frontier, FrontierPoint, FrontierRequest, Planning, Report, Result, Scenario,
-    Settings,
+    Allocation, Covertness, Deadline, Doubt, Error, Frontier, FrontierPoint, FrontierRequest, Planning, Report, Result,
+    Scenario, Settings,
 };
 use rayon::prelude::*;
 
@@ -35,46 +38,60 @@ pub fn frontier(scenario: &Scenario, request: &FrontierRequest, settings: &Setti
     check(request)?;
     let gap = request.game.then(|| checked_gap(scenario, request.gap)).transpose()?;
     let allocation = defence(scenario, request.allocation.as_ref())?;
-    let demand = Demand::march(scenario, settings, if request.game { scenario.problem.sites.len() } else { 1 })?;
-    context::solve(settings, |context| {
-        let pipeline = Pipeline::new(scenario, demand, context)?;
-        let fastest = pipeline.transit.time();
-        let deadlines = match &request.deadlines {
-            Some(given) => given.iter().map(|deadline| pipeline.deadline(Some(*deadline))).collect::<Result<_>>()?,
-            None => ladder(fastest, LADDER[usize::from(request.game)]),
-        };
-        let oracle = Oracle::new(&pipeline, planned_problem(&pipeline, request.planning), request.game);
-        let mut solver: Box<dyn Solver> = match gap {
+    let demand = Demand::march(scenario, settings, Some(Deadline::None))?;
+    solve(scenario, demand, settings, |context| {
+        let mut pipeline = Pipeline::new(scenario, demand, context)?;
+        let (fastest, end) = (pipeline.least_time(), pipeline.problem().forecast_end());
+        let given =
+            request.deadlines.clone().unwrap_or_else(|| ladder(fastest, end, LADDER[usize::from(request.game)]));
+        let deadlines: Vec<_> =
+            given.into_iter().map(|deadline| pipeline.deadline(Some(deadline))).collect::<Result<_>>()?;
+        if request.limit.is_some() {
+            pipeline.chart(None)?;
+        }
+        let oracle = Oracle::new(&pipeline, request.planning);
+        let mut ladder: Box<dyn Ladder> = match gap {
             Some(gap) => Box::new(Games { oracle, gap, pool: Pool::default() }),
             None => Box::new(Plans { oracle, allocation: &allocation, planning: request.planning, held: Vec::new() }),
         };
-        let points = solver.points(&deadlines)?;
-        let covertness = request
+        let points = ladder.points(&deadlines)?;
+        let covert = request
             .limit
-            .map(|limit| unless_cancelled(covertness(&mut *solver, fastest, limit, &points)))
+            .map(|limit| unless_cancelled(covertness(&mut *ladder, fastest, limit, &points)))
             .transpose()?
             .flatten();
+        let ((points, mut doubts), (covertness, covert_doubts)): ((_, Vec<_>), _) =
+            (points.into_iter().unzip(), covert.unzip());
+        doubts.extend(covert_doubts);
         let allocation = (!request.game).then(|| allocation.clone());
-        let mut report =
-            pipeline.report(Frontier { fastest, allocation, planner: request.planning, points, covertness }, None)?;
+        let mut report = pipeline.report(
+            Frontier { fastest, allocation, planner: request.planning, points, covertness },
+            None,
+            None,
+        )?;
         report.incomplete = settings.cancel.is_cancelled();
-        for point in &report.answer.points {
-            if let (FrontierPoint::Game(game), Some(gap)) = (point, gap) {
-                report.warnings.extend(open_gap(game, gap));
-            }
-        }
+        report.add_doubts(doubts.into_iter().flatten());
         Ok(report)
     })
+}
+
+/// A point, and the doubts about it.
+type Doubted = (FrontierPoint, Vec<Doubt>);
+
+fn doubted(point: FrontierPoint, doubts: impl IntoIterator<Item = Doubt>) -> Doubted {
+    let place =
+        point.deadline().map_or("with no deadline".to_owned(), |deadline| format!("at deadline {}", figure(deadline)));
+    (point, doubts.into_iter().map(|doubt| doubt.about(&place)).collect())
 }
 
 fn check(request: &FrontierRequest) -> Result<()> {
     const MOST_DEADLINES: usize = 1000;
     let fault = if request.limit.is_some_and(|limit| !(limit > 0.0 && limit.is_finite())) {
-        "--limit must be a finite number above 0".to_owned()
+        "`request.limit` must be a finite number above 0".to_owned()
     } else if request.deadlines.as_ref().is_some_and(|given| !(1..=MOST_DEADLINES).contains(&given.len())) {
-        format!("--deadlines takes from 1 to {MOST_DEADLINES} deadlines")
+        format!("`request.deadlines` takes from 1 to {MOST_DEADLINES} deadlines")
     } else if request.game && (request.allocation.is_some() || request.planning == Planning::Frozen) {
-        "in a game the defender chooses the allocation and the planner is dual: drop --mixture, --split and --planner"
+        "in a game the defender chooses the allocation and the planner is dual: drop `request.allocation` and `request.planning`"
             .to_owned()
     } else {
         return Ok(());
@@ -82,11 +99,10 @@ fn check(request: &FrontierRequest) -> Result<()> {
     Err(Error::Input(fault))
 }
 
-/// Closest together near the fastest transit, where the leakage falls fastest.
-fn ladder(fastest: f64, count: usize) -> Vec<Option<f64>> {
-    (0..count)
-        .map(|i| Some(fastest * (1.0 + (LONGEST_MULTIPLE - 1.0) * (i as f64 / (count - 1) as f64).powi(2))))
-        .collect()
+/// Closest together near the fastest transit, where the leakage falls fastest. None is past `end`.
+fn ladder(fastest: f64, end: f64, count: usize) -> Vec<Deadline> {
+    let slack = (LONGEST_MULTIPLE * fastest).min(end) - fastest;
+    (0..count).map(|i| Deadline::Time(fastest + slack * (i as f64 / (count - 1) as f64).powi(2))).collect()
 }
 
 /// The places of `deadlines`, shortest first.
@@ -96,15 +112,20 @@ fn in_order(deadlines: &[Option<f64>]) -> Vec<usize> {
     order
 }
 
-fn covertness(solver: &mut dyn Solver, fastest: f64, limit: f64, points: &[FrontierPoint]) -> Result<Covertness> {
-    let rung = |point: FrontierPoint| {
+fn covertness(
+    ladder: &mut dyn Ladder,
+    fastest: f64,
+    limit: f64,
+    points: &[Doubted],
+) -> Result<(Covertness, Vec<Doubt>)> {
+    let rung = |(point, doubts): Doubted| {
         let transit = match &point {
             FrontierPoint::Plan(plan) => plan.transit,
             FrontierPoint::Game(game) => game.routes.iter().map(|route| route.transit).fold(fastest, f64::max),
         };
-        Rung { deadline: point.deadline().unwrap_or(transit), leakage: point.leakage(), answer: point }
+        Rung { deadline: point.deadline().unwrap_or(transit), leakage: point.leakage(), answer: (point, doubts) }
     };
-    let mut solve = |deadline: Option<f64>| solver.points(&[deadline])?.pop().map(rung).ok_or(Error::Cancelled);
+    let mut solve = |deadline: Option<f64>| ladder.points(&[deadline])?.pop().map(rung).ok_or(Error::Cancelled);
     let mut known: Vec<_> = points.iter().cloned().map(rung).collect();
     if !known.iter().any(|rung| rung.deadline <= fastest) {
         known.push(solve(Some(fastest))?);
@@ -113,18 +134,14 @@ fn covertness(solver: &mut dyn Solver, fastest: f64, limit: f64, points: &[Front
         known.push(solve(None)?);
     }
     let covert = shortest_deadline(fastest, limit, known, |deadline| solve(Some(deadline)))?;
-    Ok(Covertness {
-        limit,
-        covert_time: covert.deadline,
-        price: (covert.deadline - fastest).max(0.0),
-        covert_point: covert.answer,
-    })
+    let (covert_time, (covert_point, doubts)) = (covert.deadline, covert.answer);
+    Ok((Covertness { limit, covert_time, price: (covert_time - fastest).max(0.0), covert_point }, doubts))
 }
 
 /// Answers deadlines, reusing what earlier ones found.
-trait Solver {
+trait Ladder {
     /// One point per deadline, in the same order, less any that cancelling cut short.
-    fn points(&mut self, deadlines: &[Option<f64>]) -> Result<Vec<FrontierPoint>>;
+    fn points(&mut self, deadlines: &[Option<f64>]) -> Result<Vec<Doubted>>;
 }
 
 struct Games<'a> {
@@ -133,15 +150,15 @@ struct Games<'a> {
     pool: Pool,
 }
 
-impl Solver for Games<'_> {
-    fn points(&mut self, deadlines: &[Option<f64>]) -> Result<Vec<FrontierPoint>> {
+impl Ladder for Games<'_> {
+    fn points(&mut self, deadlines: &[Option<f64>]) -> Result<Vec<Doubted>> {
         let (settings, mut points) = (self.oracle.pipeline.context.settings, vec![None; deadlines.len()]);
         for place in in_order(deadlines) {
-            let game = self.pool.play(&mut self.oracle, deadlines[place], self.gap)?;
+            let (game, doubts) = self.pool.play(&mut self.oracle, deadlines[place], self.gap)?;
             if settings.cancel.is_cancelled() {
                 break;
             }
-            points[place] = Some(FrontierPoint::Game(game));
+            points[place] = Some(doubted(FrontierPoint::Game(game), doubts));
         }
         Ok(points.into_iter().flatten().collect())
     }
@@ -152,61 +169,58 @@ struct Plans<'a> {
     allocation: &'a Allocation,
     planning: Planning,
     /// The best route at each deadline so far.
-    held: Vec<Found>,
+    held: Vec<Candidate>,
 }
 
 impl Plans<'_> {
     /// The basins of the held routes that take next less and next more time than `deadline`.
     fn neighbours(&self, deadline: Option<f64>) -> Vec<Draft> {
-        let (latest, by_transit) =
-            (deadline.unwrap_or(f64::INFINITY), |a: &&Found, b: &&Found| a.path.transit().total_cmp(&b.path.transit()));
-        let (earlier, later): (Vec<&Found>, Vec<&Found>) =
+        let (latest, by_transit) = (deadline.unwrap_or(f64::INFINITY), |a: &&Candidate, b: &&Candidate| {
+            a.path.transit().total_cmp(&b.path.transit())
+        });
+        let (earlier, later): (Vec<&Candidate>, Vec<&Candidate>) =
             self.held.iter().partition(|found| found.path.transit() <= latest);
         let nearest = [earlier.into_iter().max_by(by_transit), later.into_iter().min_by(by_transit)];
         nearest.into_iter().flatten().filter_map(|found| found.draft.clone()).collect()
     }
 }
 
-impl Solver for Plans<'_> {
-    fn points(&mut self, deadlines: &[Option<f64>]) -> Result<Vec<FrontierPoint>> {
-        let Some(leads) = unless_cancelled(self.oracle.leads(self.allocation, deadlines))? else {
+impl Ladder for Plans<'_> {
+    fn points(&mut self, deadlines: &[Option<f64>]) -> Result<Vec<Doubted>> {
+        let (pipeline, allocation) = (self.oracle.pipeline, self.allocation);
+        let Some(estimates) =
+            unless_cancelled(self.oracle.marches.estimates(&self.oracle.world, allocation, deadlines))?
+        else {
             return Ok(Vec::new());
         };
-        let (pipeline, allocation) = (self.oracle.pipeline, self.allocation);
-        let polish = |(deadline, lead): (&Option<f64>, &Lead)| {
-            unless_cancelled(self.oracle.polisher(allocation, *deadline).best(lead, &self.neighbours(*deadline)))
+        let polish = |(deadline, estimate): (&Option<f64>, &Estimate)| {
+            unless_cancelled(self.oracle.polish(allocation, *deadline, estimate, &self.neighbours(*deadline)))
         };
-        let meter = &pipeline.context.meter;
-        let mut found: Vec<Option<Vec<Found>>> =
-            meter.time("polish", || deadlines.par_iter().zip(&leads).map(polish).collect::<Result<_>>())?;
-        // A route that meets one deadline meets every later one, so the leakage never rises.
+        let mut rankings: Vec<Option<Ranking>> = pipeline
+            .context
+            .meter
+            .time("polish", || deadlines.par_iter().zip(&estimates).map(polish).collect::<Result<_>>())?;
+        let mut responses = vec![None; deadlines.len()];
         for place in in_order(deadlines) {
-            let Some(routes) = &mut found[place] else { continue };
+            let Some(mut ranking) = rankings[place].take() else { continue };
+            // A route that meets one deadline meets every later one, so the leakage never rises.
             let in_time =
                 self.held.iter().filter(|held| deadlines[place].is_none_or(|latest| held.path.transit() <= latest));
-            if let Some(better) =
-                in_time.min_by(|a, b| a.cost.total_cmp(&b.cost)).filter(|held| held.cost < routes[0].cost)
-            {
-                routes.insert(0, better.clone());
-            }
-            self.held.push(routes[0].clone());
+            ranking.add(in_time.min_by(|a, b| a.cost.total_cmp(&b.cost)).cloned());
+            responses[place] =
+                unless_cancelled(self.oracle.conclude(allocation, deadlines[place], estimates[place].value, ranking))?;
+            self.held
+                .extend(responses[place].as_ref().map(|response: &Response| response.ranking.candidates[0].clone()));
         }
-        let point = |((routes, deadline), lead): ((Option<Vec<Found>>, &Option<f64>), &Lead)| {
-            let chosen = routes
-                .map(|routes| unless_cancelled(choose(&self.oracle, allocation, self.planning, *deadline, routes)));
-            let described = |chosen: Found| {
-                plan(
-                    pipeline,
-                    allocation,
-                    self.planning,
-                    *deadline,
-                    &chosen.path,
-                    lead.grid_value.unwrap_or(chosen.cost),
-                )
-            };
-            Ok(chosen.transpose()?.flatten().map(described).map(FrontierPoint::Plan))
+        let point = |(response, deadline): (&Response, Option<f64>)| {
+            let chosen = choose(&self.oracle, allocation, self.planning, deadline, &response.ranking)?;
+            let plan = plan(pipeline, allocation, self.planning, deadline, &chosen.path, response.grid_value);
+            Ok(doubted(FrontierPoint::Plan(plan), self.oracle.doubts(response, deadline)))
         };
-        let points: Vec<_> = found.into_par_iter().zip(deadlines).zip(&leads).map(point).collect::<Result<_>>()?;
-        Ok(points.into_iter().flatten().collect())
+        let solved = responses
+            .par_iter()
+            .zip(deadlines)
+            .filter_map(|(response, deadline)| Some((response.as_ref()?, *deadline)));
+        solved.filter_map(|solved| unless_cancelled(point(solved)).transpose()).collect()
     }
 }

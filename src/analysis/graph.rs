@@ -3,19 +3,23 @@
 //!
 //! Like the paper's, its frozen planner takes the cheapest walk, with no rule for near-ties.
 
-use super::route::{plan, planned_problem};
+use super::plan::plan;
 use crate::model::detection::Rate;
 use crate::model::problem::Problem;
 use crate::model::space::{Point, lerp};
 use crate::model::zermelo::least_time;
 use crate::pipeline::budget::Demand;
-use crate::pipeline::{Pipeline, context};
+use crate::pipeline::oracle::Oracle;
+use crate::pipeline::prepared::Pipeline;
+use crate::pipeline::resolution::marches_time;
+use crate::pipeline::solve::solve;
 use crate::route::pieces::{at_full_speed, pieces};
 use crate::{Allocation, Backend, Deadline, Error, Method, Plan, Report, Result, RouteRequest, Scenario, Settings};
 use rayon::prelude::*;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+const USUAL_BINS: usize = 32;
 /// Bins are even in log P, down to this share of P₀.
 const LEAST_VARIANCE: f64 = 1e-3;
 
@@ -27,34 +31,41 @@ pub(super) fn route(
 ) -> Result<Report<Plan>> {
     if request.deadline.unwrap_or(scenario.deadline) != Deadline::None {
         return Err(Error::Input(
-            "--method graph cannot keep a deadline: give --deadline none, or use --method march".to_owned(),
+            "`request.method` = graph cannot keep a deadline: give `request.deadline` = none, or use `request.method` = march".to_owned(),
         ));
     }
+    if marches_time(&scenario.problem) {
+        let refusal = "`request.method` = graph knows only the paper's sea, which is steady and has no `vertical_speed`: use `request.method` = march";
+        return Err(Error::Input(refusal.to_owned()));
+    }
     let edges = 3usize.pow(scenario.problem.domain.dimensions as u32) - 1;
-    let bins = Demand::march(scenario, settings, 0)?.variance_nodes;
+    let bins = settings.variance_nodes.or(scenario.variance_nodes).unwrap_or(USUAL_BINS).min(1 << 16);
     let demand = Demand { extra: 24 + edges * size_of::<Edge>() + bins * size_of::<Label>(), ..Demand::EIKONAL };
     let mut on_cpu = settings.clone();
     on_cpu.backend = Backend::Cpu;
-    context::solve(&on_cpu, |context| {
+    on_cpu.variance_nodes = Some(bins);
+    solve(scenario, demand, &on_cpu, |context| {
         let pipeline = Pipeline::new(scenario, demand, context)?;
-        let problem = planned_problem(&pipeline, request.planning);
-        let (path, cost) = if pipeline.transit.time() == 0.0 {
-            (pipeline.transit.routes[0].clone(), 0.0)
+        let problem = Oracle::new(&pipeline, request.planning).world.problem;
+        let (path, cost) = if pipeline.least_time() == 0.0 {
+            (pipeline.fastest_route().path.clone(), 0.0)
         } else {
             let walk = context.meter.time("graph", || Graph::new(&pipeline, &problem, allocation).cheapest())?;
             (at_full_speed(&problem, &walk.waypoints).map_err(|_| no_walk())?, walk.cost)
         };
         let answer = Plan { method: Method::Graph, ..plan(&pipeline, allocation, request.planning, None, &path, cost) };
-        let mut report = pipeline.report(answer, None)?;
-        report
-            .warnings
-            .extend((settings.backend == Backend::Gpu).then(|| "--method graph runs on the CPU only".to_owned()));
+        let mut report = pipeline.report(answer, Some(path.transit()), None)?;
+        report.warnings.extend(
+            (settings.backend == Backend::Gpu).then(|| "`request.method` = graph runs on the CPU only".to_owned()),
+        );
         Ok(report)
     })
 }
 
 fn no_walk() -> Error {
-    Error::OutOfReach("the graph's few headings offer no route, although one exists: use --method march".to_owned())
+    Error::OutOfReach(
+        "the graph's few headings offer no route, although one exists: use `request.method` = march".to_owned(),
+    )
 }
 
 #[derive(Clone, Copy)]
@@ -89,17 +100,17 @@ struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     fn new(pipeline: &'a Pipeline, problem: &'a Problem, allocation: &Allocation) -> Self {
-        let grid = &pipeline.lattice.grid;
+        let grid = &pipeline.gridded.lattice.grid;
         let graph = Self { pipeline, problem, edges: Vec::new() };
         let edge = |a: Point, to: usize, b: Point| {
             let middle = lerp(a, b, 0.5);
             let water = problem.water(middle, 0.0);
             let time = least_time(problem.domain.coordinates.offset(a, b), water.current, problem.top_speed())?;
             let can_fly = || {
-                pipeline.lattice.strongest < 0.9
+                pipeline.gridded.lattice.is_weak()
                     || pieces(problem, a, b, 0.0).iter().all(|piece| piece.shortfall == 0.0)
             };
-            (pipeline.walls.is_clear(a, b) && can_fly()).then(|| Edge {
+            (pipeline.world.walls.is_clear(a, b) && can_fly()).then(|| Edge {
                 to,
                 time,
                 information: water.information_rate * time,
@@ -117,15 +128,15 @@ impl<'a> Graph<'a> {
     }
 
     fn position(&self, vertex: usize) -> Point {
-        let grid = &self.pipeline.lattice.grid;
+        let grid = &self.pipeline.gridded.lattice.grid;
         if vertex < grid.len() { grid.position(vertex) } else { self.problem.start }
     }
 
     /// Where the last edge from `x` meets the target, if the target is no farther than a neighbour.
     fn landing(&self, x: Point) -> Option<Point> {
-        let grid = &self.pipeline.lattice.grid;
+        let grid = &self.pipeline.gridded.lattice.grid;
         let is_near = self.problem.distance_to_target(x) <= 1.001 * (grid.dimensions() as f64).sqrt() * grid.cell;
-        is_near.then(|| self.pipeline.transit.to_target.goal.direct(grid, x)).flatten().map(|(_, end)| end)
+        is_near.then(|| self.pipeline.gridded.to_target.goal.direct(grid, x)).flatten().map(|(_, end)| end)
     }
 
     /// The walk of least leakage.

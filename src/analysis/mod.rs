@@ -2,16 +2,31 @@
 
 pub(crate) mod bench;
 mod covert;
+mod departures;
 pub(crate) mod devices;
 pub(crate) mod fastest;
 pub(crate) mod frontier;
 pub(crate) mod game;
 mod graph;
+mod plan;
+mod policy;
 pub(crate) mod route;
+mod solver;
 pub(crate) mod sweep;
+mod window;
 
 /// What the crate's root exports.
 pub(crate) mod questions {
     pub use super::bench::{Bench, BenchRequest, BenchRow, InnerLoop, bench};
-    pub use super::{devices::devices, fastest::fastest, frontier::frontier, game::game, route::route, sweep::sweep};
+    pub use super::{
+        devices::{DeviceCheck, KernelCheck, check_devices, devices},
+        fastest::fastest,
+        frontier::frontier,
+        game::game,
+        policy::{Policy, policy},
+        route::route,
+        solver::Solver,
+        sweep::sweep,
+        window::window,
+    };
 }

@@ -1,26 +1,28 @@
 //! Dual against frozen planning as one key varies.
 
-use super::route::{choose, defence, planned_problem};
+use super::plan::{choose, defence};
 use crate::error::unless_cancelled;
 use crate::pipeline::budget::Demand;
 use crate::pipeline::context::Context;
 use crate::pipeline::oracle::Oracle;
-use crate::pipeline::{Pipeline, context};
+use crate::pipeline::prepared::Pipeline;
+use crate::pipeline::solve::solve;
 use crate::{Error, Planning, Report, Result, Scenario, Settings, Sweep, SweepPoint, SweepRequest};
 
 /// Both planners' leakage at each value of a key. If it is cancelled, it reports the points that it has.
 pub fn sweep(scenario: &Scenario, request: &SweepRequest, settings: &Settings) -> Result<Report<Sweep>> {
     if request.values.is_empty() {
-        return Err(Error::Input("there is nothing to sweep: give --vary KEY=a,b,…".to_owned()));
+        return Err(Error::Input("there is nothing to sweep: give a key and some values".to_owned()));
     }
     // A bad value is better found now than after the good ones have been solved.
     let variant = |value: &f64| {
         scenario.with(&request.key, &if value.abs() < 1e15 { value.to_string() } else { format!("{value:e}") })
     };
     let variants: Vec<Scenario> = request.values.iter().map(variant).collect::<Result<_>>()?;
-    context::solve(settings, |context| {
+    solve(scenario, Demand::march(scenario, settings, request.deadline)?, settings, |context| {
         let answer = Sweep { key: request.key.clone(), points: Vec::new() };
-        let mut report = Report::new(answer, context.run(Vec::new(), 0), scenario.resolved());
+        let mut report =
+            Report::new(answer, context.run(Vec::new(), 0), scenario.resolved()).dated(&scenario.problem, None);
         for (variant, &value) in variants.iter().zip(&request.values) {
             let solved = point(variant, value, request, context).map_err(|error| match error {
                 Error::OutOfReach(reason) => Error::OutOfReach(format!("with {} = {value}, {reason}", request.key)),
@@ -31,9 +33,14 @@ pub fn sweep(scenario: &Scenario, request: &SweepRequest, settings: &Settings) -
                 break;
             };
             report.answer.points.push(solved.answer);
-            let fresh: Vec<String> =
-                solved.warnings.into_iter().filter(|warning| !report.warnings.contains(warning)).collect();
+            let is_fresh = |warning: &String| {
+                !report.warnings.contains(warning) && solved.doubts.iter().all(|doubt| doubt.message != *warning)
+            };
+            let fresh: Vec<String> = solved.warnings.into_iter().filter(is_fresh).collect();
             report.warnings.extend(fresh);
+            report.add_doubts(
+                solved.doubts.into_iter().map(|doubt| doubt.about(&format!("with {} = {value}", request.key))),
+            );
             report.run = solved.run;
         }
         Ok(report)
@@ -42,15 +49,20 @@ pub fn sweep(scenario: &Scenario, request: &SweepRequest, settings: &Settings) -
 
 fn point(scenario: &Scenario, value: f64, request: &SweepRequest, context: &Context) -> Result<Report<SweepPoint>> {
     let allocation = defence(scenario, request.allocation.as_ref())?;
-    let pipeline = Pipeline::new(scenario, Demand::march(scenario, context.settings, 1)?, context)?;
-    let deadline = pipeline.deadline(request.deadline)?;
-    let leakage = |planning: Planning| -> Result<f64> {
-        let mut oracle = Oracle::new(&pipeline, planned_problem(&pipeline, planning), false);
-        let (found, _) = oracle.respond(&allocation, deadline, &[])?;
-        let chosen = context.meter.time("polish", || choose(&oracle, &allocation, planning, deadline, found))?;
-        Ok(chosen.path.leakage(&pipeline.problem, &allocation))
+    let mut pipeline = Pipeline::new(scenario, Demand::march(scenario, context.settings, request.deadline)?, context)?;
+    let (deadline, mut doubts) = (pipeline.deadline(request.deadline)?, Vec::new());
+    let mut leakage = |planning: Planning| -> Result<f64> {
+        let mut oracle = Oracle::new(&pipeline, planning);
+        let response = oracle.respond(&allocation, deadline, &[])?;
+        doubts.extend(oracle.doubts(&response, deadline));
+        let chosen =
+            context.meter.time("polish", || choose(&oracle, &allocation, planning, deadline, &response.ranking))?;
+        Ok(chosen.path.leakage(pipeline.problem(), &allocation))
     };
     let frozen = leakage(Planning::Frozen)?;
     // The frozen planner's route is open to the dual planner too.
-    Ok(pipeline.report_without_fields(SweepPoint { value, dual: leakage(Planning::Dual)?.min(frozen), frozen }))
+    let mut report =
+        pipeline.report_without_fields(SweepPoint { value, dual: leakage(Planning::Dual)?.min(frozen), frozen });
+    report.add_doubts(doubts);
+    Ok(report)
 }

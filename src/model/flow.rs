@@ -67,6 +67,12 @@ pub(crate) trait Forecast: Send + Sync {
     /// The first and last time that a route may use. The last is infinite if the last snapshot may be held.
     fn lifetime(&self) -> [f64; 2];
 
+    /// Whether the forecast has data at `x`, which may lie outside the domain.
+    fn covers(&self, x: Point) -> bool {
+        let _ = x;
+        true
+    }
+
     /// Reads what the times in `span` need, and gives the land during them. Its ends are held.
     fn read(&self, span: [f64; 2]) -> Result<Option<Arc<dyn Land>>>;
 }

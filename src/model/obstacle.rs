@@ -3,7 +3,7 @@
 use super::land::Edge;
 use super::space::{Coordinates, Point};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Obstacle {
     /// In three dimensions a ball, unless it is upright, through every depth.
     Disk { center: Point, radius: f64, is_upright: bool },

@@ -14,7 +14,7 @@ use crate::{Error, Moment, Result};
 use std::sync::Arc;
 
 /// A disk or ball; a point when the radius is 0. On the Earth it is flat: its depth is met exactly.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Target {
     pub center: Point,
     pub radius: f64,
@@ -35,6 +35,13 @@ impl Target {
     /// Whether its radius is horizontal, and its depth must be met exactly.
     pub fn is_flat(&self, domain: &Domain) -> bool {
         domain.has_depth() && !self.is_upright
+    }
+
+    /// Its point nearest to `x`.
+    pub fn nearest(&self, domain: &Domain, x: Point) -> Point {
+        let center = self.center_from(x);
+        let from = if self.is_flat(domain) { [x[0], x[1], center[2]] } else { x };
+        lerp(center, from, (self.radius / domain.coordinates.distance(from, center).max(f64::MIN_POSITIVE)).min(1.0))
     }
 
     /// How far `x` is outside it; negative inside.

@@ -111,7 +111,7 @@ impl Coordinates {
 }
 
 /// The box that the vehicle must stay in.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Domain {
     pub coordinates: Coordinates,
     /// 2 or 3.

@@ -51,11 +51,6 @@ fn upright([.., third]: Point) -> Point {
 }
 
 impl Speeds {
-    /// The same limits, in units where the top speed is 1.
-    pub fn relative(self) -> Self {
-        Self { top: 1.0, vertical: self.vertical.map(|vertical| vertical / self.top) }
-    }
-
     /// The length at top speed that takes as long as swimming `offset` does.
     pub fn effort(self, offset: Point) -> f64 {
         self.vertical.map_or(norm(offset), |vertical| norm(across(offset)).max(offset[2].abs() * self.top / vertical))

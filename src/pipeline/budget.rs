@@ -1,12 +1,15 @@
 //! How much memory a grid needs, checked before anything large is allocated.
 
+use super::resolution;
 use crate::solver::grid::Grid;
 use crate::solver::march::variance::LANE_BLOCK;
-use crate::{Backend, Error, Result, Scenario, Settings};
+use crate::{Backend, Deadline, Error, Result, Scenario, Settings};
 use sysinfo::System;
 
-/// The history takes no more than this unless `--memory` offers more: beyond it, marching again is cheap enough.
-const USUAL_HISTORY: f64 = (1u64 << 30) as f64;
+/// The history takes no more than this unless the settings offer more: beyond it, marching again is cheap enough.
+pub(super) const USUAL_HISTORY: f64 = (1u64 << 29) as f64;
+/// A moving sea is searched for routes of up to this many crossings of the domain more than the fastest.
+pub(super) const LONGEST_SEARCH: f64 = 8.0;
 /// The fewest whole fields that the history must be able to hold.
 const LEAST_HISTORY_FIELDS: f64 = 1.0;
 /// Kernels address nodes with 32-bit offsets.
@@ -17,18 +20,20 @@ const MOST_NODES: f64 = (1u64 << 30) as f64;
 pub(crate) struct Demand {
     /// 0 if there will be no march.
     pub variance_nodes: usize,
-    /// How many sets of step costs are kept.
-    pub layers: usize,
     /// Any further bytes per node.
     pub extra: usize,
+    /// The longest deadline that will be asked for.
+    pub deadline: Deadline,
 }
 
 impl Demand {
-    pub const EIKONAL: Self = Self { variance_nodes: 0, layers: 0, extra: 0 };
+    pub const EIKONAL: Self = Self { variance_nodes: 0, extra: 0, deadline: Deadline::Multiple(1.0) };
 
-    pub fn march(scenario: &Scenario, settings: &Settings, layers: usize) -> Result<Self> {
-        let variance_nodes = super::variance_nodes(scenario, settings)?;
-        Ok(Self { variance_nodes: if scenario.problem.learns() { variance_nodes } else { 1 }, layers, extra: 0 })
+    /// `deadline` is by default the scenario's.
+    pub fn march(scenario: &Scenario, settings: &Settings, deadline: Option<Deadline>) -> Result<Self> {
+        let variance_nodes = resolution::variance_nodes(scenario, settings)?;
+        let deadline = deadline.unwrap_or(scenario.deadline);
+        Ok(Self { variance_nodes: if scenario.problem.learns() { variance_nodes } else { 1 }, extra: 0, deadline })
     }
 }
 
@@ -38,30 +43,43 @@ pub(super) struct Budget {
     demand: Demand,
     /// A GPU holds a second copy of its inputs, and may share the processor's memory.
     input_copies: f64,
-    /// The march's two fields, and their copies for the result.
+    /// The march's fields of values, and their copies for the result.
     fields: f64,
+    /// The grid that confines any finer march, if one does.
+    guide: Option<usize>,
 }
 
 impl Budget {
-    pub fn new(settings: &Settings, demand: Demand, backend: Backend) -> Self {
+    pub fn new(scenario: &Scenario, settings: &Settings, demand: Demand, backend: Backend) -> Self {
+        let (problem, is_gpu) = (&scenario.problem, backend == Backend::Gpu);
+        let is_confined = !(settings.keep_fields || is_gpu || resolution::marches_time(problem));
         Self {
             bytes: settings.memory.unwrap_or_else(free_memory) as f64,
             is_given: settings.memory.is_some(),
             demand,
-            input_copies: if backend == Backend::Gpu { 2.0 } else { 1.0 },
-            fields: if settings.keep_fields { 4.0 } else { 2.0 },
+            input_copies: if is_gpu { 2.0 } else { 1.0 },
+            fields: if settings.keep_fields { 4.0 } else { 2.0 } + f64::from(problem.vertical_speed.is_some()),
+            guide: is_confined.then(|| resolution::default_nodes(problem, true)),
         }
     }
 
+    /// The share of the march's arrays that is ever mapped.
+    fn mapped(&self, grid: &Grid) -> f64 {
+        /// A confined march on a grid this many times finer than its guide touches at most half of the pages.
+        const SPARSE: usize = 16;
+        if self.guide.is_some_and(|guide| grid.nodes() > SPARSE * guide) { 0.5 } else { 1.0 }
+    }
+
     fn field_bytes(&self, grid: &Grid) -> f64 {
-        nodes(grid) * (4 * self.demand.variance_nodes.next_multiple_of(LANE_BLOCK)) as f64
+        self.mapped(grid) * nodes(grid) * (4 * self.demand.variance_nodes.next_multiple_of(LANE_BLOCK)) as f64
     }
 
     /// Everything but the history.
     fn working_bytes(&self, grid: &Grid) -> f64 {
         let eikonal = 17 + 8 * grid.dimensions();
-        let tables = if self.demand.variance_nodes > 0 { 92 + 8 * self.demand.layers } else { 0 };
-        nodes(grid) * ((eikonal + tables) as f64 * self.input_copies + self.demand.extra as f64)
+        let tables =
+            if self.demand.variance_nodes > 0 || grid.climb_ratio.is_some() { 88.0 * self.mapped(grid) } else { 0.0 };
+        nodes(grid) * ((eikonal as f64 + tables) * self.input_copies + self.demand.extra as f64)
             + self.fields * self.field_bytes(grid)
     }
 
@@ -81,11 +99,13 @@ impl Budget {
         let shape: Vec<String> = grid.shape[..grid.dimensions()].iter().map(usize::to_string).collect();
         let (variances, fewer) = match self.demand.variance_nodes {
             0 | 1 => (String::new(), ""),
-            count => (format!(" by {count} variances"), ", lower --variance-nodes"),
+            count => (format!(" by {count} variances"), ", lower `settings.variance_nodes`"),
         };
-        let fix = match (5..grid.nodes()).rev().find(|&nodes| self.fits(&Grid::new(&grid.domain, nodes))) {
-            Some(nodes) => format!("--nodes {nodes} would fit. Use that{fewer}, or give more --memory"),
-            None => "No grid would fit: give more --memory".to_owned(),
+        let fix = match (5..grid.nodes()).rev().find(|&nodes| self.fits(&grid.with_nodes(nodes))) {
+            Some(nodes) => {
+                format!("`settings.nodes` = {nodes} would fit. Use that{fewer}, or give more `settings.memory`")
+            }
+            None => "No grid would fit: give more `settings.memory`".to_owned(),
         };
         Err(Error::TooLarge(format!(
             "a grid of {} nodes{variances} needs about {} of memory, but {} is {}. {fix}",
@@ -96,12 +116,16 @@ impl Budget {
         )))
     }
 
+    /// The bytes that `grid` leaves.
+    pub fn left(&self, grid: &Grid) -> f64 {
+        self.bytes - self.working_bytes(grid)
+    }
+
     /// The bytes that the backtrack's history may take.
     pub fn history_room(&self, grid: &Grid) -> usize {
-        let left = self.bytes - self.working_bytes(grid);
-        let wanted = if self.is_given { left } else { USUAL_HISTORY.max(8.0 * self.field_bytes(grid)).min(0.8 * left) };
-        // The last strip of a field is padded.
-        wanted.max(self.field_bytes(grid) * (1.0 + 8.0 / nodes(grid)) + 1.0) as usize
+        let left = self.left(grid);
+        let wanted = if self.is_given { left } else { USUAL_HISTORY.max(self.field_bytes(grid) / 2.0).min(0.8 * left) };
+        wanted.max(0.0) as usize
     }
 }
 

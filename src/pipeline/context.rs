@@ -1,24 +1,49 @@
-//! Choosing a backend, and falling back to the CPU when a GPU fails.
+//! What one question is answered with: a device, the settings, and the account of the work.
 
 use crate::solver::cpu::Cpu;
+use crate::solver::device::Device;
+use crate::solver::gpu::session::Session;
 use crate::solver::gpu::{Gpu, adapter};
-use crate::solver::kernels::Device;
+use crate::solver::march::March;
+use crate::solver::march::layout::Layout;
 use crate::solver::meter::Meter;
-use crate::{Backend, Error, Report, Result, Run, Settings};
+use crate::{Backend, Result, Run, Settings};
 use std::sync::Arc;
 
-/// What one question is answered with.
 pub(crate) struct Context<'a> {
-    pub device: Box<dyn Device>,
+    pub device: Arc<dyn Device>,
     pub meter: Arc<Meter>,
     pub settings: &'a Settings,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    pub fn on_cpu(settings: &'a Settings) -> Self {
+        let meter = Arc::new(Meter::start());
+        Self { device: Arc::new(Cpu { meter: meter.clone() }), meter, settings }
+    }
+
+    /// On `adapter`, or else the best one, which loads meanwhile. `needs` is the grid's dimensions, and whether it marches.
+    pub fn on_gpu(settings: &'a Settings, adapter: Option<&'static wgpu::Adapter>, needs: (usize, bool)) -> Self {
+        let meter = Arc::new(Meter::start());
+        let open =
+            move || Session::shared(adapter.or_else(|| adapter::adapters().first()).ok_or_else(adapter::none_found)?);
+        Self { device: Arc::new(Gpu::load(open, needs, meter.clone(), settings.cancel.clone())), meter, settings }
+    }
+
+    /// On the GPU if `backend` says so, and else on the CPU.
+    pub fn on(backend: Backend, settings: &'a Settings, needs: (usize, bool)) -> Self {
+        if backend == Backend::Gpu { Self::on_gpu(settings, None, needs) } else { Self::on_cpu(settings) }
+    }
+
+    /// `layout` on the device, with up to `room` bytes of history.
+    pub fn march(&self, layout: Layout, room: usize) -> Result<March> {
+        March::new(layout, room, |layout, room| self.device.marcher(layout, room))
+    }
+
     pub fn run(&self, nodes: Vec<usize>, variance_nodes: usize) -> Run {
         let identity = self.device.identity();
         Run {
-            backend: identity.backend,
+            backend: self.device.backend(),
             adapter: identity.name,
             software_adapter: identity.software,
             nodes,
@@ -26,45 +51,5 @@ impl Context<'_> {
             seconds: self.meter.seconds(),
             work: self.meter.work(),
         }
-    }
-}
-
-/// A context on `backend`. `Auto` passes over a software adapter, which is slower than the CPU's own kernels.
-pub(crate) fn open(backend: Backend, settings: &Settings) -> Result<Context<'_>> {
-    let meter = Arc::new(Meter::start());
-    let best_adapter = || meter.time("device", adapter::adapters).first();
-    let adapter = match backend {
-        Backend::Cpu => None,
-        Backend::Gpu => Some(best_adapter().ok_or_else(adapter::none_found)?),
-        Backend::Auto => best_adapter().filter(|found| !adapter::describe(found).software),
-    };
-    let device: Box<dyn Device> = match adapter {
-        Some(adapter) => Box::new(meter.time("device", || Gpu::open(adapter, meter.clone(), settings))?),
-        None => Box::new(Cpu { meter: meter.clone() }),
-    };
-    Ok(Context { device, meter, settings })
-}
-
-/// Answers a question on the backend and the threads that `settings` ask for.
-pub(crate) fn solve<T: Send>(
-    settings: &Settings,
-    answer: impl Fn(&Context) -> Result<Report<T>> + Sync,
-) -> Result<Report<T>> {
-    settings.in_pool(|| solve_on(open(settings.backend, settings), settings, &answer))
-}
-
-/// Answers a question in `context`. Under `Auto`, a GPU that fails gives way to the CPU, with a warning.
-pub(crate) fn solve_on<T>(
-    context: Result<Context>,
-    settings: &Settings,
-    answer: &dyn Fn(&Context) -> Result<Report<T>>,
-) -> Result<Report<T>> {
-    match context.and_then(|context| answer(&context)) {
-        Err(Error::Gpu(cause)) if settings.backend == Backend::Auto => {
-            let mut report = answer(&open(Backend::Cpu, settings)?)?;
-            report.warnings.push(format!("solved on the CPU instead, because {cause}"));
-            Ok(report)
-        }
-        outcome => outcome,
     }
 }

@@ -1,7 +1,7 @@
 //! The start and the target must be in water.
 
 use crate::model::problem::Problem;
-use crate::model::space::{Point, add, norm, scale, sub};
+use crate::model::space::{Point, add, neighbour_steps, norm, scale, sub};
 use crate::model::walls::Walls;
 use crate::text::figure;
 use crate::{Error, Result};
@@ -13,7 +13,16 @@ const ON_A_WALL: f64 = 1e-7;
 pub(super) fn float(problem: &mut Problem, walls: &Walls) -> Result<()> {
     problem.start = afloat(problem, walls, problem.start)
         .ok_or_else(|| aground(problem, walls, problem.start, "start", "vehicle.start"))?;
-    let center = problem.domain.clamp(problem.target.center);
+    if !walls.is_clear_at(problem.start, problem.start, [0.0; 2]) {
+        let start = problem.domain.describe(problem.start);
+        return Err(Error::OutOfReach(format!(
+            "the start {start} is dry at the departure: leave at another time, or move `vehicle.start`"
+        )));
+    }
+    let mut center = problem.domain.clamp(problem.target.center);
+    if problem.target.is_upright {
+        center[2] = problem.domain.min[2];
+    }
     let refusal = || aground(problem, walls, center, "target", "target.center");
     if problem.target.radius == 0.0 {
         problem.target.center = afloat(problem, walls, center).ok_or_else(refusal)?;
@@ -30,14 +39,15 @@ fn is_open(problem: &Problem, walls: &Walls, x: Point, clearance: f64) -> bool {
     problem.domain.contains(x)
         && walls.near(point, point, clearance).all(|wall| norm(sub(wall.nearest(point), point)) > clearance)
         && !problem.is_blocked(x)
+        && walls.is_clear(x, x)
 }
 
 /// `x`, then the points `distance` from it in the frame along the axes and the diagonals.
 fn around(problem: &Problem, walls: &Walls, x: Point, distance: f64) -> impl Iterator<Item = Point> {
-    let (frame, dimensions) = (walls.frame, problem.domain.dimensions);
-    (0..3usize.pow(dimensions as u32)).map(move |code| {
-        let heading: Point = std::array::from_fn(|k| [0.0, 1.0, -1.0][code / 3usize.pow(k as u32) % 3]);
-        if code == 0 { x } else { frame.leave(add(frame.enter(x), scale(heading, distance / norm(heading)))) }
+    let frame = walls.frame;
+    neighbour_steps(problem.domain.dimensions).map(move |step| match norm(step) {
+        0.0 => x,
+        length => frame.leave(add(frame.enter(x), scale(step, distance / length))),
     })
 }
 
@@ -62,6 +72,13 @@ fn nearest_water(problem: &Problem, walls: &Walls, x: Point) -> Option<Point> {
 
 fn aground(problem: &Problem, walls: &Walls, x: Point, end: &str, key: &str) -> Error {
     let domain = &problem.domain;
+    let deepest = walls.deepest(x, 0.0);
+    if !problem.is_blocked(x) && (domain.min[2]..x[2]).contains(&deepest) {
+        let (place, deepest) = (domain.describe(x), figure(deepest));
+        return Error::OutOfReach(format!(
+            "the {end} {place} is below the sea floor, which allows {deepest} m there: raise `{key}`"
+        ));
+    }
     let ground = if problem.land.iter().any(|land| land.contains(x)) { "on land" } else { "inside an obstacle" };
     let advice = match nearest_water(problem, walls, x) {
         Some(water) => format!(

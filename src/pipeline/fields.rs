@@ -1,11 +1,15 @@
 //! The solved grids, in the scenario's units, for a result to carry.
 
-use super::Pipeline;
+use super::context::Context;
+use super::gridded::{Gridded, Wanted};
+use super::resolution::marches_time;
+use crate::route::world::World;
 use crate::solver::eikonal::Eikonal;
 use crate::solver::eikonal::goal::Goal;
+use crate::solver::far::KNOWN;
 use crate::solver::grid::Grid;
-use crate::solver::kernels::KNOWN;
-use crate::solver::march::March;
+use crate::solver::march::layout::{Array, Layout};
+use crate::solver::march::marcher::Marcher;
 use crate::{Fields, Result, ValueField};
 use ndarray::{ArrayD, IxDyn};
 
@@ -21,34 +25,90 @@ fn array(grid: &Grid, inner: Option<usize>, entry: impl Fn(usize, usize) -> f32)
     })
 }
 
-pub(super) fn collect(pipeline: &Pipeline, value: Option<ValueField>) -> Result<Fields> {
-    let Pipeline { lattice, transit, context, .. } = pipeline;
-    let (grid, goal, tick) = (&lattice.grid, &transit.to_target.goal, pipeline.tick() as f32);
-    // The pipeline's own times may cover only a lens.
-    let eikonal = Eikonal::everywhere(lattice, &*context.device, context.settings);
-    let times = eikonal.solve(goal.clone())?;
-    // Solving again at twice the price of a jump shows how much of each time is jumps.
-    let dearer =
-        (lattice.strongest > 1.0).then(|| eikonal.solve(Goal { jump: 2.0 * goal.jump, ..goal.clone() })).transpose()?;
-    let time = |node: usize, _| {
-        let jumps = dearer.as_ref().map_or(0.0, |dearer| (dearer.ticks[node] - times.ticks[node]).max(0.0));
-        let is_reached = times.is_known(node) && jumps <= MOST_JUMPED_CELLS * times.goal.jump as f32;
-        if is_reached { (times.ticks[node] - jumps).max(0.0) * tick } else { f32::INFINITY }
+/// `gridded` has its times everywhere.
+pub(super) fn collect(
+    world: &World,
+    gridded: &Gridded,
+    value: Option<ValueField>,
+    context: &Context,
+) -> Result<Fields> {
+    let (grid, tick) = (&gridded.lattice.grid, gridded.lattice.tick as f32);
+    let ticks = if marches_time(&world.problem) {
+        marched_ticks(world, gridded, context)?
+    } else {
+        swept_ticks(gridded, context)?
     };
     let axis = |k: usize| (0..grid.shape[k]).map(|i| grid.position(i * grid.strides[k])[k]).collect();
-    Ok(Fields { axes: (0..grid.dimensions()).map(axis).collect(), time_to_target: array(grid, None, time), value })
+    Ok(Fields {
+        axes: (0..grid.dimensions()).map(axis).collect(),
+        time_to_target: array(grid, None, |node, _| ticks[node] * tick),
+        value,
+    })
 }
 
-pub(super) fn value(march: &March, values: Vec<f32>, pipeline: &Pipeline) -> ValueField {
-    let (grid, axis) = (&march.tables.grid, &march.tables.variance);
+fn swept_ticks(Gridded { lattice, to_target: times, .. }: &Gridded, context: &Context) -> Result<Vec<f32>> {
+    // Solving again at twice the price of a jump shows how much of each time is jumps.
+    let dearer = || {
+        Eikonal::everywhere(lattice, &*context.device, context.settings)
+            .solve(Goal { jump: 2.0 * times.goal.jump, ..times.goal.clone() })
+    };
+    let dearer = (lattice.strongest > 1.0).then(dearer).transpose()?;
+    let time = |node: usize| {
+        let jumps = dearer.as_ref().map_or(0.0, |dearer| (dearer.ticks[node] - times.ticks[node]).max(0.0));
+        let is_reached = times.is_known(node) && jumps <= MOST_JUMPED_CELLS * times.goal.jump as f32;
+        if is_reached { (times.ticks[node] - jumps).max(0.0) } else { f32::INFINITY }
+    };
+    Ok((0..lattice.grid.len()).map(time).collect())
+}
+
+/// The least ticks to go at the departure, where they are within the time charted.
+fn marched_ticks(world: &World, gridded: &Gridded, context: &Context) -> Result<Vec<f32>> {
+    let horizon =
+        gridded.unhurried().min((world.charted.min(world.problem.forecast_end()) / gridded.lattice.tick) as f32);
+    let layout =
+        gridded.lay_out(world, Wanted { deadline: Some(horizon), is_whole: true, ..Wanted::default() }, context)?;
+    let (departure, mut ticks) = (layout.schedule.step_at(horizon).round() as usize, Vec::new());
+    let mut watch = |marcher: &mut dyn Marcher, step: usize, _| {
+        // A node's true time lies half a drift from each of these.
+        if step == departure {
+            ticks = marcher.read(Array::ToGo)?.into_iter().zip(marcher.read(Array::Ahead)?).collect();
+        }
+        Ok(())
+    };
+    let (step, mut march) = (layout.schedule.step, context.march(layout, 0)?);
+    march.run(&[], &mut watch, &context.meter, context.settings)?;
+    let time = |(node, (after, before)): (usize, (f32, f32))| {
+        let ticks = if after < 2.0 * step { after } else { after.midpoint(before + step) };
+        if ticks <= horizon && march.layout.schedule.visits(node) { ticks } else { f32::INFINITY }
+    };
+    Ok(ticks.into_iter().enumerate().map(time).collect())
+}
+
+/// The values that `marcher` holds after its last step, which are in units of `unit` nats.
+pub(super) fn value(
+    world: &World,
+    layout: &Layout,
+    marcher: &mut dyn Marcher,
+    unit: f64,
+) -> Result<Option<ValueField>> {
+    let (Some(axis), grid, schedule) = (&layout.variance, &layout.lattice.grid, &layout.schedule) else {
+        return Ok(None);
+    };
+    let (before_swim, before_drift) = (marcher.read(Array::BeforeSwim)?, marcher.read(Array::BeforeDrift)?);
+    let marched = layout.marches_time().then(|| marcher.read(Array::ToGo)).transpose()?;
+    let to_go = marched.as_ref().unwrap_or(&layout.times.ticks);
+    // The true value lies half a drift from each field.
+    let value = |entry: usize| before_swim[entry].midpoint(before_drift[entry]);
     // Ghost values stand where the time to go is too short to arrive.
     let has_value = |node: usize| {
-        values[node * axis.lanes] < KNOWN && march.schedule.last_to_go(node) >= pipeline.transit.to_target.ticks[node]
+        schedule.visits(node) && value(node * axis.lanes) < KNOWN && schedule.last_to_go(node) >= to_go[node]
     };
     let known = |node: usize, value: f32| if has_value(node) { value } else { f32::INFINITY };
-    ValueField {
-        variances: (0..axis.nodes).map(|node| pipeline.problem.learning.variance * axis.variance(node)).collect(),
-        leakage: array(grid, Some(axis.nodes), |node, lane| known(node, values[node * axis.lanes + lane])),
-        time_to_go: array(grid, None, |node, _| known(node, march.schedule.last_to_go(node) * pipeline.tick() as f32)),
-    }
+    Ok(Some(ValueField {
+        variances: (0..axis.nodes).map(|node| world.problem.learning.variance * axis.variance(node)).collect(),
+        leakage: array(grid, Some(axis.nodes), |node, lane| {
+            known(node, (f64::from(value(node * axis.lanes + lane)) * unit) as f32)
+        }),
+        time_to_go: array(grid, None, |node, _| known(node, schedule.last_to_go(node) * layout.lattice.tick as f32)),
+    }))
 }

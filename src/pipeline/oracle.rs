@@ -1,204 +1,212 @@
 //! The second half of the pipeline: the vehicle's best response to an allocation, by march, backtrack and polish.
+//!
+//! The grid and the polished route are two estimates of one optimum. While they disagree, the oracle tries more
+//! basins and then a finer grid, and it reports what is still in doubt.
 
-use super::responder::{Found, Responder};
-use super::{Pipeline, resolution};
-use crate::model::learning::mean_decay;
-use crate::model::problem::Problem;
-use crate::route::backtrack::{Backtrack, doubtful_steps};
+use super::basis::twice_as_fine;
+use super::candidates::{Ranking, Search};
+use super::doubts::{self, agreeing};
+use super::estimates::{Estimate, Marches};
+use super::prepared::Pipeline;
+use super::{channels, resolution};
+use crate::model::space::{Point, lerp};
+use crate::route::backtrack::Seed;
 use crate::route::path::Path;
 use crate::route::polish::Draft;
-use crate::solver::march::March;
-use crate::solver::march::schedule::{Schedule, lens_margin};
-use crate::solver::march::streamline::Parcel;
-use crate::solver::march::tables::{Survey, Tables};
-use crate::solver::march::variance::VarianceAxis;
-use crate::{Allocation, Result, ValueField};
-use rayon::prelude::*;
+use crate::route::world::World;
+use crate::solver::march::rates::Rates;
+use crate::{Allocation, Doubt, Planning, Result};
 
-/// What the march says about one deadline.
-#[derive(Clone, Default)]
-pub(crate) struct Lead {
-    pub seeds: Vec<Path>,
-    pub grid_value: Option<f64>,
-}
+/// At first, so many seeds are polished, of those that the grid puts within this share of the best.
+const FIRST_SEEDS: usize = 5;
+const FIRST_REGRET: f64 = 0.12;
+/// A route this share above the grid's value has every seed polished, and one that much above has a finer grid tried.
+const WIDEN: f64 = 0.0;
+const REFINE: f64 = 0.02;
+/// A grid this many times finer than the default is marched only near the routes that the default finds.
+const CONFINED: f64 = 2.5;
+/// Those are the routes within this share of the best, and near is within so many of the default's cells.
+const TUBE_TIE: f64 = 0.03;
+const TUBE_CELLS: f64 = 3.0;
 
-/// A march that is kept for the next allocation.
-struct Kept {
-    deadline: Option<f64>,
-    march: March,
-    holds_sites: bool,
+/// The best routes for one allocation and deadline.
+#[derive(Clone)]
+pub(crate) struct Response {
+    pub ranking: Ranking,
+    pub grid_value: f64,
+    /// Why the search may have missed a better route.
+    pub doubt: Option<Doubt>,
 }
 
 pub(crate) struct Oracle<'a> {
     pub pipeline: &'a Pipeline<'a>,
-    /// The pipeline's problem, or its frozen twin.
-    pub problem: Problem,
-    /// Whether to keep each site's step costs on the device, so that a new mixture sends only its weights.
-    keeps_sites: bool,
-    kept: Option<Kept>,
-    world: crate::route::world::World,
-    /// Whether to fetch each march's values, and the last that were.
-    pub keeps_values: bool,
-    pub values: Option<ValueField>,
+    /// As the planner sees it.
+    pub world: World,
+    pub marches: Marches<'a>,
+    /// On the default grid, and on one finer than the pipeline's: each once it has been needed, if it can be had.
+    guide: Option<Option<Marches<'a>>>,
+    finer: Option<Option<Marches<'a>>>,
+}
+
+/// The seeds that are polished at once, and the rest.
+fn split_seeds(seeds: &[Seed]) -> (Vec<&Path>, Vec<&Path>) {
+    let first = seeds.iter().take(FIRST_SEEDS).take_while(|seed| seed.regret <= FIRST_REGRET).count();
+    (seeds[..first].iter().map(|seed| &seed.path).collect(), seeds[first..].iter().map(|seed| &seed.path).collect())
 }
 
 impl<'a> Oracle<'a> {
-    pub fn new(pipeline: &'a Pipeline<'a>, problem: Problem, keeps_sites: bool) -> Self {
-        Self {
-            world: crate::route::world::World::new(problem.clone(), pipeline.walls.clone(), 1.0),
-            pipeline,
-            problem,
-            keeps_sites,
-            kept: None,
-            keeps_values: false,
-            values: None,
+    pub fn new(pipeline: &'a Pipeline<'a>, planning: Planning) -> Self {
+        let mut world = pipeline.world.clone();
+        if planning == Planning::Frozen {
+            world.problem = world.problem.frozen();
         }
+        Self { pipeline, world, marches: Marches::new(pipeline, pipeline.gridded.clone()), guide: None, finer: None }
     }
 
-    /// The best routes for one deadline, best first, and the grid's value. `held` are basins already known.
-    pub fn respond(
+    pub fn search<'b>(&'b self, allocation: &'b Allocation, deadline: Option<f64>) -> Search<'b> {
+        let (Pipeline { fastest, context, .. }, world) = (self.pipeline, &self.world);
+        let deadline = if world.problem.moves() { self.pipeline.horizon(deadline) } else { deadline };
+        Search { world, fastest: &fastest.candidates, allocation, deadline, cancel: &context.settings.cancel }
+    }
+
+    /// The best routes for one deadline. `held` are basins already known.
+    pub fn respond(&mut self, allocation: &Allocation, deadline: Option<f64>, held: &[Draft]) -> Result<Response> {
+        let (estimate, ranking) = match self.confined(allocation, deadline, held)? {
+            Some(found) => found,
+            None => {
+                let estimate = self.marches.estimates(&self.world, allocation, &[deadline])?.remove(0);
+                let ranking = self
+                    .pipeline
+                    .context
+                    .meter
+                    .time("polish", || self.polish(allocation, deadline, &estimate, held))?;
+                (estimate, ranking)
+            }
+        };
+        self.conclude(allocation, deadline, estimate.value, ranking)
+    }
+
+    /// The routes in the basins of `estimate` and `held`.
+    pub fn polish(
+        &self,
+        allocation: &Allocation,
+        deadline: Option<f64>,
+        estimate: &Estimate,
+        held: &[Draft],
+    ) -> Result<Ranking> {
+        let (search, (first, rest)) = (self.search(allocation, deadline), split_seeds(&estimate.seeds));
+        let mut ranking = search.best(&first, held)?;
+        if is_suspect(&ranking, estimate.value, WIDEN) {
+            search.widen(&mut ranking, &rest, &[])?;
+        }
+        Ok(ranking)
+    }
+
+    /// `ranking` as a response, after a finer grid has been tried if it falls short of `grid_value`.
+    pub fn conclude(
+        &mut self,
+        allocation: &Allocation,
+        deadline: Option<f64>,
+        mut grid_value: f64,
+        mut ranking: Ranking,
+    ) -> Result<Response> {
+        let pipeline = self.pipeline;
+        if is_suspect(&ranking, grid_value, REFINE) && !pipeline.is_grid_given {
+            if self.finer.is_none() {
+                let gridded = pipeline.regridded(twice_as_fine(&pipeline.gridded.lattice.grid))?;
+                self.finer = Some(gridded.map(|gridded| Marches::new(pipeline, gridded)));
+            }
+            if let Some(Some(finer)) = &mut self.finer {
+                let estimate = finer.estimates(&self.world, allocation, &[deadline])?.remove(0);
+                let seeds: Vec<&Path> = estimate.seeds.iter().map(|seed| &seed.path).collect();
+                // A basin whose polish did not converge gets another try from these seeds.
+                if !ranking.candidates[0].is_converged {
+                    ranking.basins.clear();
+                }
+                pipeline
+                    .context
+                    .meter
+                    .time("polish", || self.search(allocation, deadline).widen(&mut ranking, &seeds, &[]))?;
+                grid_value = if estimate.value.is_finite() { estimate.value } else { grid_value };
+            }
+        }
+        Ok(Response { doubt: doubts::of_search(ranking.witness(), grid_value, "leakage"), ranking, grid_value })
+    }
+
+    /// Every doubt about flying the best route of `response`.
+    pub fn doubts(&self, response: &Response, deadline: Option<f64>) -> impl Iterator<Item = Doubt> + use<> {
+        let best = &response.ranking.candidates[0];
+        let horizon = doubts::of_horizon(&self.world, best, self.pipeline.least_time(), deadline);
+        [response.doubt.clone(), horizon, doubts::of_edge(&self.world.problem, &best.path)].into_iter().flatten()
+    }
+
+    /// The default grid's marches, if the pipeline's grid is far finer and the default misses nothing that it has.
+    fn guide(&mut self) -> Result<Option<&mut Marches<'a>>> {
+        let (pipeline, World { problem, walls, .. }) = (self.pipeline, &self.world);
+        if self.guide.is_none() {
+            let grid = pipeline.gridded.lattice.grid.with_nodes(resolution::default_nodes(problem, true));
+            let serves = pipeline.gridded.lattice.grid.nodes() as f64 > CONFINED * grid.nodes() as f64
+                && !(self.marches.keeps_values || resolution::marches_time(problem))
+                && problem.detection.is_some()
+                && pipeline.least_time() > 0.0
+                && doubts::of_narrow_site(problem, &grid).is_none()
+                && channels::unseen(problem, walls, &grid).is_empty();
+            let gridded = serves.then(|| pipeline.regridded(grid)).transpose()?.flatten();
+            self.guide = Some(gridded.map(|gridded| Marches::new(pipeline, gridded)));
+        }
+        Ok(self.guide.as_mut().and_then(Option::as_mut))
+    }
+
+    /// The default grid's routes, and this grid's estimate from a march near them. `None` if there is no such guide,
+    /// or it is in doubt itself.
+    fn confined(
         &mut self,
         allocation: &Allocation,
         deadline: Option<f64>,
         held: &[Draft],
-    ) -> Result<(Vec<Found>, f64)> {
-        let lead = self.leads(allocation, &[deadline])?.remove(0);
-        let found =
-            self.pipeline.context.meter.time("polish", || self.polisher(allocation, deadline).best(&lead, held))?;
-        let grid_value = lead.grid_value.unwrap_or(found[0].cost);
-        Ok((found, grid_value))
-    }
-
-    pub fn polisher<'b>(&'b self, allocation: &'b Allocation, deadline: Option<f64>) -> Responder<'b> {
-        Responder { pipeline: self.pipeline, problem: &self.problem, world: &self.world, allocation, deadline }
-    }
-
-    /// What the march says about each deadline. One march serves them all, or two if some are very generous.
-    pub fn leads(&mut self, allocation: &Allocation, deadlines: &[Option<f64>]) -> Result<Vec<Lead>> {
-        let (fastest, mut leads) = (self.pipeline.transit.time(), vec![None; deadlines.len()]);
-        if fastest == 0.0 || self.problem.detection.is_none() {
-            return Ok(vec![Lead::default(); deadlines.len()]);
-        }
-        // Marching all the way to a deadline that is not needed would cost without limit.
-        let generous = fastest + 1.5 * self.problem.domain.diagonal() / self.problem.top_speed();
-        if deadlines.iter().any(|deadline| deadline.is_none_or(|time| time > generous)) {
-            let unhurried = self.march(allocation, None, &[])?.remove(0);
-            let needed = unhurried.seeds.first().map_or(0.0, Path::transit).max(generous);
-            for (lead, deadline) in leads.iter_mut().zip(deadlines) {
-                *lead = deadline.is_none_or(|time| time > needed).then(|| unhurried.clone());
-            }
-        }
-        let pressed: Vec<f64> =
-            deadlines.iter().zip(&leads).filter_map(|(deadline, lead)| deadline.filter(|_| lead.is_none())).collect();
-        let longest = pressed.iter().copied().reduce(f64::max);
-        let mut marched =
-            if longest.is_some() { self.march(allocation, longest, &pressed)? } else { Vec::new() }.into_iter();
-        Ok(leads.into_iter().map(|lead| lead.or_else(|| marched.next()).unwrap_or_default()).collect())
-    }
-
-    /// A deadline in ticks, with the slack that the vehicle really has.
-    fn ticks(&self, deadline: f64) -> f32 {
-        let transit = &self.pipeline.transit;
-        (transit.ticks + (deadline - transit.time()).max(0.0) / self.pipeline.tick()) as f32
-    }
-
-    /// The growth of P₀/P in one tick where ω is 1.
-    fn learning_per_tick(&self) -> f64 {
-        let learning = &self.problem.learning;
-        if self.problem.learns() { learning.rate * learning.variance * self.pipeline.tick() } else { 0.0 }
-    }
-
-    /// The tables and the schedule for a march to `deadline`.
-    pub fn lay_out(&self, deadline: Option<f64>) -> (Tables, Schedule) {
-        let Pipeline { lattice, transit, variance_nodes, .. } = self.pipeline;
-        let (fastest, ticks) = (transit.ticks as f32, deadline.map(|deadline| self.ticks(deadline)));
-        let step = resolution::step(&self.problem, lattice, fastest);
-        let diagonal = (self.problem.domain.diagonal() / lattice.grid.cell) as f32;
-        let horizon =
-            ticks.map_or(2.0 * fastest + 3.0 * diagonal, |ticks| ticks + step * doubtful_steps(fastest / step));
-        let learning_per_tick = self.learning_per_tick();
-        let variance = VarianceAxis::new(
-            if self.problem.learns() { *variance_nodes } else { 1 },
-            learning_per_tick * 1.5 * f64::from(step),
-            learning_per_tick * f64::from(horizon),
+    ) -> Result<Option<(Estimate, Ranking)>> {
+        let (world, meter, lattice) =
+            (self.world.clone(), &self.pipeline.context.meter, &self.pipeline.gridded.lattice);
+        let Some(guide) = self.guide()? else { return Ok(None) };
+        let (rough, radius) = (
+            guide.estimates(&world, allocation, &[deadline])?.remove(0),
+            TUBE_CELLS * guide.gridded.lattice.grid.cell / lattice.grid.cell,
         );
-        let (to_target, from_start, longest) =
-            (&transit.to_target, &transit.from_start, horizon + lens_margin(horizon, step));
-        let tables =
-            Tables::new(&Survey { lattice, to_target, from_start, step, longest, learning_per_tick }, variance);
-        let schedule = match ticks {
-            Some(_) => Schedule::to_deadline(&tables, horizon),
-            None => Schedule::until_settled(&tables, (horizon / step).ceil() as usize),
-        };
-        (tables, schedule)
-    }
-
-    /// The march that ran last.
-    pub fn last_march(&mut self) -> Option<&mut March> {
-        self.kept.as_mut().map(|kept| &mut kept.march)
-    }
-
-    /// A march to `deadline` that holds the step costs for `allocation`, and the weights that mix them.
-    fn prepare(&mut self, allocation: &Allocation, deadline: Option<f64>) -> Result<(Kept, Vec<f32>)> {
-        let (pipeline, problem) = (self.pipeline, self.problem.clone());
-        let mut kept = match self.kept.take().filter(|kept| kept.deadline == deadline) {
-            Some(kept) => kept,
-            None => {
-                let (tables, schedule) = self.lay_out(deadline);
-                let room = pipeline.budget.history_room(&pipeline.lattice.grid);
-                Kept {
-                    deadline,
-                    march: March::new(&*pipeline.context.device, tables, schedule, room)?,
-                    holds_sites: false,
-                }
-            }
-        };
-        let (tables, by_site) = (&kept.march.tables, self.keeps_sites && matches!(allocation, Allocation::Mixture(_)));
-        if !by_site {
-            kept.march
-                .marcher
-                .set_layers(vec![tables.layer(|x| self.pipeline.per_tick(problem.rate(allocation, x)))])?;
-        } else if !kept.holds_sites {
-            let layer = |site| tables.layer(|x| self.pipeline.per_tick(problem.site_rate(site, x)));
-            kept.march.marcher.set_layers((0..problem.sites.len()).map(layer).collect())?;
+        let search = self.search(allocation, deadline);
+        let mut ranking = meter
+            .time("polish", || search.best(&rough.seeds.iter().map(|seed| &seed.path).collect::<Vec<_>>(), held))?;
+        if is_suspect(&ranking, rough.value, REFINE) {
+            return Ok(None);
         }
-        kept.holds_sites = by_site;
-        Ok((kept, if by_site { allocation.weights().iter().map(|&weight| weight as f32).collect() } else { vec![1.0] }))
+        let near = ranking.basins.iter().filter(|draft| draft.cost <= (1.0 + TUBE_TIE) * ranking.cost());
+        let paths: Vec<Path> =
+            near.map(|draft| draft.path(&world)).chain([ranking.candidates[0].path.clone()]).collect();
+        // A route that has time to spare is the same at any later deadline.
+        let spare = 2.0 * radius * lattice.tick + paths.iter().map(Path::transit).fold(0.0, f64::max);
+        let is_unhurried = spare / lattice.tick > f64::from(self.marches.gridded.unhurried())
+            && deadline.is_none_or(|time| time > spare - 2.0 * radius * lattice.tick);
+        let horizon = (!is_unhurried).then(|| deadline.map_or(spare, |time| time.min(spare)));
+        let along = |(a, b, times): (Point, Point, [f64; 2])| {
+            let parts = (2.0 * world.problem.domain.span(a, b) / (radius * lattice.grid.cell)).ceil().max(1.0);
+            let at = move |share: f64| {
+                (
+                    lattice.grid.locate(lerp(a, b, share)),
+                    ((times[0] + share * (times[1] - times[0])) / lattice.tick) as f32,
+                )
+            };
+            (0..=parts as usize).map(move |part| at(part as f64 / parts))
+        };
+        let tube: Vec<(Point, f32)> = paths.iter().flat_map(|path| path.timed_legs().flat_map(along)).collect();
+        let rates = meter.time("tables", || Rates::new(&world.problem, allocation, lattice))?;
+        let estimate =
+            self.marches.march(&world, allocation, &rates, horizon.as_slice(), Some((&tube, radius)))?.remove(0);
+        meter.time("polish", || {
+            self.search(allocation, deadline).widen(&mut ranking, &split_seeds(&estimate.seeds).0, &[])
+        })?;
+        Ok(estimate.value.is_finite().then_some((estimate, ranking)))
     }
+}
 
-    /// Marches to `longest` and reads off each of `deadlines`; or, with none, until the values settle.
-    fn march(&mut self, allocation: &Allocation, longest: Option<f64>, deadlines: &[f64]) -> Result<Vec<Lead>> {
-        let Pipeline { lattice, transit, walls, context, .. } = self.pipeline;
-        let (mut kept, weights) = context.meter.time("tables", || self.prepare(allocation, longest))?;
-        let (tables, start) = (kept.march.tables.clone(), self.problem.start);
-        let Some((node, offset)) = lattice.anchor(walls, start, |node| transit.to_target.is_known(node)) else {
-            return Ok(vec![Lead::default(); deadlines.len().max(1)]);
-        };
-        // The march begins with a swim, so the first half step of drift is taken here.
-        let half_step = f64::from(tables.step) / 2.0;
-        let growth = self.learning_per_tick() * half_step * self.problem.water(start, 0.0).information_rate;
-        let rate = self.pipeline.per_tick(self.problem.rate(allocation, start)).at(mean_decay(growth));
-        // A march takes at least a step and a half, which overstates a shorter transit.
-        let most = if transit.ticks < 3.0 * half_step { rate * transit.ticks } else { f64::INFINITY };
-        let backtrack = Backtrack {
-            lattice,
-            to_target: &transit.to_target,
-            step_time: f64::from(tables.step) * self.pipeline.tick(),
-            origin: Parcel::new(lattice, node, offset).drifted(lattice, tables.step / 2.0),
-            lane: tables.variance.lane_after(0, growth) as f32,
-        };
-        let mut tracks = Vec::new();
-        let wanted =
-            if longest.is_some() { deadlines.iter().map(|&time| Some(self.ticks(time))).collect() } else { vec![None] };
-        let launch = |ticks| backtrack.launch(&kept.march, ticks, transit.ticks as f32, &mut tracks);
-        let launches: Vec<_> = wanted.into_iter().map(launch).collect();
-        let marched = kept.march.run(&weights, &tracks, self.keeps_values, &context.meter, context.settings)?;
-        self.values = marched.values.map(|values| super::fields::value(&kept.march, values, self.pipeline));
-        self.kept = Some(kept);
-        let lead = |launch| Lead {
-            seeds: backtrack.seeds(launch, &marched.trails),
-            grid_value: backtrack.value(launch, &marched.trails).map(|value| most.min(value + rate * half_step)),
-        };
-        Ok(context.meter.time("backtrack", || launches.par_iter().map(lead).collect()))
-    }
+fn is_suspect(ranking: &Ranking, grid_value: f64, share: f64) -> bool {
+    !(grid_value.is_finite() && ranking.cost() <= agreeing(grid_value, share) && ranking.witness().is_converged)
 }

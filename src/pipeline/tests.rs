@@ -1,19 +1,26 @@
-//! Each backend's kernels against the plain reference, on real problems; and what happens when a GPU fails.
+//! Each backend's kernels against the plain reference and each other; and what happens when a GPU fails.
 
-use super::Pipeline;
 use super::budget::Demand;
-use super::context::{Context, open, solve_on};
+use super::check::{Case, TOLERANCE, difference};
+use super::context::Context;
+use super::gridded::Wanted;
 use super::oracle::Oracle;
+use super::prepared::Pipeline;
+use super::solve::solve_on;
 use crate::solver::eikonal::Eikonal;
+use crate::solver::eikonal::sweeps::Sweeps;
+use crate::solver::far::KNOWN;
+use crate::solver::gpu::session::{Session, WRONG};
 use crate::solver::gpu::{Gpu, adapter};
-use crate::solver::kernels::{Field, KNOWN};
-use crate::solver::march::March;
+use crate::solver::march::layout::Array;
+use crate::solver::march::rates::Rates;
 use crate::solver::meter::Meter;
 use crate::solver::reference;
-use crate::{Allocation, Backend, Error, Report, Result, Scenario, Settings};
+use crate::{Allocation, Backend, Error, Planning, Report, Result, Scenario, Settings};
 use std::sync::Arc;
 
 const WALL: &str = "obstacle=[{kind='polygon',vertices=[[0,-1],[0.01,-1],[-0.4,2]]}]";
+const WHOLE: usize = 1 << 27;
 
 /// Each scenario, with nodes that are no multiple of a tile and variances that are no multiple of a vector.
 fn cases() -> Vec<(Scenario, Settings)> {
@@ -22,7 +29,7 @@ fn cases() -> Vec<(Scenario, Settings)> {
         detection={background=0.01,signature=0.005,manoeuvre_gain=3,budget=0.1}\nsite=[{name='a',center=[5,59],amplitude=1,width=90}]";
     let cases = [
         (Scenario::open("detour", &[WALL]), 53, 11),
-        (Scenario::open("detour", &["flow.0.peak_speed=2.5", "target.radius=0.3"]), 45, 50),
+        (Scenario::open("detour", &["flow.0.peak_speed=2.5", "target.radius=0.3"]), 61, 50),
         (Scenario::open("seamount", &[]), 27, 5),
         (Scenario::from_toml(earth), 70, 8),
     ];
@@ -34,18 +41,24 @@ fn cases() -> Vec<(Scenario, Settings)> {
     cases.into_iter().map(with_grid).collect()
 }
 
-/// A GPU whose storage buffers hold at most `buffer_limit` bytes, and its device.
-fn gpu(settings: &Settings, buffer_limit: usize) -> (Context<'_>, wgpu::Device) {
+fn best_adapter() -> &'static wgpu::Adapter {
+    adapter::adapters().first().unwrap_or_else(|| panic!("{}", adapter::none_found()))
+}
+
+/// A GPU whose storage buffers hold at most `buffer_limit` bytes.
+fn gpu_on(session: Arc<Session>, settings: &Settings, buffer_limit: usize) -> Context<'_> {
     let meter = Arc::new(Meter::start());
-    let best = adapter::adapters().first().unwrap_or_else(|| panic!("{}", adapter::none_found()));
-    let mut gpu = Gpu::open(best, meter.clone(), settings).unwrap();
+    let mut gpu = Gpu::load(move || Ok(session), (2, false), meter.clone(), settings.cancel.clone());
     gpu.buffer_limit = buffer_limit;
-    let device = gpu.wgpu_device();
-    (Context { device: Box::new(gpu), meter, settings }, device)
+    Context { device: Arc::new(gpu), meter, settings }
+}
+
+fn gpu(settings: &Settings, buffer_limit: usize) -> Context<'_> {
+    gpu_on(Session::shared(best_adapter()).unwrap(), settings, buffer_limit)
 }
 
 fn pipeline<'a>(scenario: &'a Scenario, context: &'a Context) -> Result<Pipeline<'a>> {
-    Pipeline::new(scenario, Demand::march(scenario, context.settings, 1)?, context)
+    Pipeline::new(scenario, Demand::march(scenario, context.settings, None)?, context)
 }
 
 #[track_caller]
@@ -64,14 +77,14 @@ fn assert_same(found: impl Iterator<Item = f32>, expected: impl Iterator<Item = 
 #[test]
 fn both_eikonal_kernels_match_the_reference_whole_and_in_slabs() {
     for (scenario, settings) in cases() {
-        let cpu = open(Backend::Cpu, &settings).unwrap();
-        let Pipeline { lattice, transit, .. } = pipeline(&scenario, &cpu).unwrap();
-        let two_thirds = lattice.currents.len() * 4 * 2 / 3;
-        for goal in [transit.to_target.goal, transit.from_start.goal] {
+        let cpu = Context::on_cpu(&settings);
+        let gridded = pipeline(&scenario, &cpu).unwrap().gridded;
+        let (lattice, two_thirds) = (&gridded.lattice, gridded.lattice.currents.len() * 4 * 2 / 3);
+        for goal in [&gridded.to_target.goal, &gridded.from_start.goal] {
             let expected =
-                Eikonal::everywhere(&lattice, &reference::sweep::Reference, &settings).solve(goal.clone()).unwrap();
-            for context in [&cpu, &gpu(&settings, 1 << 27).0, &gpu(&settings, two_thirds).0] {
-                let found = Eikonal::everywhere(&lattice, &*context.device, &settings).solve(goal.clone()).unwrap();
+                Eikonal::everywhere(lattice, &reference::sweep::Reference, &settings).solve(goal.clone()).unwrap();
+            for context in [&cpu, &gpu(&settings, WHOLE), &gpu(&settings, two_thirds)] {
+                let found = Eikonal::everywhere(lattice, &*context.device, &settings).solve(goal.clone()).unwrap();
                 assert_same(found.ticks.into_iter(), expected.ticks.iter().map(|&time| f64::from(time)), 1e-4);
             }
         }
@@ -81,49 +94,83 @@ fn both_eikonal_kernels_match_the_reference_whole_and_in_slabs() {
 #[test]
 fn both_march_kernels_match_the_reference_whole_and_in_slabs() {
     for (scenario, settings) in cases() {
-        let cpu = open(Backend::Cpu, &settings).unwrap();
-        let pipeline = pipeline(&scenario, &cpu).unwrap();
-        let oracle = Oracle::new(&pipeline, scenario.problem.clone(), false);
-        let lay_out = || oracle.lay_out(Some(1.4 * pipeline.transit.time()));
-        let (tables, schedule) = lay_out();
-        let costs = tables.layer(|x| pipeline.per_tick(scenario.problem.site_rate(0, x)));
-        let expected = reference::march::march(&tables, &schedule, &costs);
-        let (nodes, lanes) = (tables.variance.nodes, tables.variance.lanes);
-        let mut contexts = vec![open(Backend::Cpu, &settings).unwrap(), gpu(&settings, 1 << 27).0];
+        let cpu = Context::on_cpu(&settings);
+        let Pipeline { world, gridded, variance_nodes, .. } = pipeline(&scenario, &cpu).unwrap();
+        let wanted = Wanted { deadline: Some(1.4 * gridded.ticks as f32), variance_nodes, ..Wanted::default() };
+        let rates = Rates::new(&world.problem, &Allocation::Mixture(vec![1.0]), &gridded.lattice).unwrap();
+        let (grid, lanes) = (&gridded.lattice.grid, variance_nodes.next_multiple_of(8));
+        let mut contexts = vec![Context::on_cpu(&settings), gpu(&settings, WHOLE)];
         // The three-dimensional case is too thin to cut.
-        contexts
-            .extend((tables.grid.dimensions() == 2).then(|| gpu(&settings, tables.grid.len() * lanes * 4 * 2 / 3).0));
+        contexts.extend((grid.dimensions() == 2).then(|| gpu(&settings, grid.len() * lanes * 4 * 3 / 4)));
         for context in contexts {
-            let (tables, schedule) = lay_out();
-            let March { mut marcher, schedule, .. } = March::new(&*context.device, tables, schedule, 0).unwrap();
-            marcher.set_layers(vec![costs.clone(); 2]).unwrap();
-            marcher.mix(&[0.25, 0.75]).and_then(|()| marcher.reset()).unwrap();
-            (0..schedule.steps).try_for_each(|step| marcher.step(step)).unwrap();
-            let found = marcher.read(Field::BeforeSwim).unwrap();
-            assert_same(found.chunks(lanes).flat_map(|node| &node[..nodes]).copied(), expected.iter().copied(), 2e-5);
+            let mut march = context.march(gridded.lay_out(&world, wanted, &context).unwrap(), 0).unwrap();
+            march.set_rates(&rates.logarithms).unwrap();
+            march.run(&[], &mut |_, _, _| Ok(()), &context.meter, &settings).unwrap();
+            let [found, drifts, to_go] =
+                [Array::BeforeSwim, Array::Drifts, Array::ToGo].map(|array| march.marcher.read(array).unwrap());
+            let (layout, axis) = (&*march.layout, march.layout.variance.as_ref().unwrap());
+            let expected =
+                reference::march::Reference { layout, axis, drifts: bytemuck::cast_slice(&drifts), to_go: &to_go }
+                    .march();
+            assert_same(found.chunks(lanes).flat_map(|node| &node[..axis.nodes]).copied(), expected.into_iter(), 2e-5);
         }
     }
 }
 
 #[test]
-fn tracks_are_the_same_on_the_cpu_and_across_slabs() {
+fn every_kernel_agrees_with_its_twin_in_every_kind_of_sea_whole_and_in_slabs() {
+    let settings = Settings::default();
+    for case in Case::ALL {
+        let nodes = if case.dimensions == 2 { 45 } else { 19 };
+        for buffer_limit in [WHOLE].into_iter().chain((case.dimensions == 2).then_some(48_000)) {
+            let differences = case.differences(nodes, &gpu(&settings, buffer_limit)).unwrap();
+            assert!(
+                differences.len() >= 6 && differences.iter().all(|(_, found)| *found < TOLERANCE),
+                "{case:?}: {differences:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn wrong_results_fail_the_checks() {
+    let right: Vec<f32> = (1..200).map(|entry| entry as f32).collect();
+    let spoilt = |spoil: fn(f32) -> f32| {
+        right.iter().map(|&entry| if entry % 10.0 == 0.0 { spoil(entry) } else { entry }).collect::<Vec<_>>()
+    };
+    assert_eq!(difference(&right, &right), 0.0);
+    for wrong in [spoilt(|entry| 1.01 * entry), spoilt(|_| f32::NAN), spoilt(|_| 1e30), right[1..].to_vec()] {
+        assert!(difference(&wrong, &right) > TOLERANCE);
+    }
+
     let (scenario, settings) = cases().swap_remove(0);
-    let cpu = open(Backend::Cpu, &settings).unwrap();
-    let leads = [&cpu, &gpu(&settings, 1 << 27).0, &gpu(&settings, 60_000).0].map(|context| {
-        let pipeline = pipeline(&scenario, context).unwrap();
-        let mut oracle = Oracle::new(&pipeline, scenario.problem.clone(), false);
-        let leads = oracle.leads(&Allocation::Mixture(vec![1.0]), &[Some(9.0), None]).unwrap();
-        leads.into_iter().map(|lead| lead.seeds[0].x.clone()).collect::<Vec<_>>()
+    let cpu = Context::on_cpu(&settings);
+    let lattice = &pipeline(&scenario, &cpu).unwrap().gridded.lattice;
+    let sweeps = Sweeps { lattice, links: &lattice.links, sense: 1.0, jump: 10.0, bias: &[], seeds: &[(700, 0.0)] };
+    let times = cpu.device.sweep(&sweeps, &settings).unwrap();
+    assert!(reference::sweep::is_solution(&sweeps, &times));
+    for wrong in [vec![0.0; times.len()], times.iter().map(|time| 1.2 * time).collect()] {
+        assert!(!reference::sweep::is_solution(&sweeps, &wrong));
+    }
+}
+
+#[test]
+fn a_gpu_with_wrong_results_gives_way_to_the_cpu_even_if_it_was_asked_for() {
+    let mut settings = Settings::default();
+    settings.backend = Backend::Gpu;
+    let report = solve_on(gpu(&settings, WHOLE), &|context| match context.device.backend() {
+        Backend::Gpu => Err(Error::Gpu(WRONG.to_owned())),
+        _ => Ok(Report::new((), context.run(Vec::new(), 0), serde_json::Value::Null)),
     });
-    assert!(leads[0] == leads[1] && leads[1] == leads[2] && leads[0][0].len() > 15);
+    assert!(report.is_ok_and(|report| report.run.backend == Backend::Cpu && report.warnings[0].contains(WRONG)));
 }
 
 /// Solves `detour` on a GPU that `sabotage` breaks, at the start or once `stage` is under way.
 fn sabotaged(backend: Backend, stage: Option<&'static str>, sabotage: fn(&wgpu::Device)) -> Result<Report<f64>> {
     let (scenario, mut settings) = cases().swap_remove(0);
     settings.backend = backend;
-    let plain = settings.clone();
-    let (context, device) = gpu(&plain, 1 << 27);
+    let session = Session::open(best_adapter()).unwrap();
+    let device = session.device.clone();
     match stage {
         None => sabotage(&device),
         Some(stage) => settings.on_progress(move |progress| {
@@ -132,14 +179,11 @@ fn sabotaged(backend: Backend, stage: Option<&'static str>, sabotage: fn(&wgpu::
             }
         }),
     }
-    solve_on(Ok(Context { settings: &settings, ..context }), &plain, &|context| {
+    solve_on(gpu_on(session, &settings, WHOLE), &|context| {
         let pipeline = pipeline(&scenario, context)?;
-        let (found, _) = Oracle::new(&pipeline, scenario.problem.clone(), false).respond(
-            &Allocation::Mixture(vec![1.0]),
-            Some(9.0),
-            &[],
-        )?;
-        Ok(pipeline.report_without_fields(found[0].cost))
+        let response =
+            Oracle::new(&pipeline, Planning::Dual).respond(&Allocation::Mixture(vec![1.0]), Some(9.0), &[])?;
+        Ok(pipeline.report_without_fields(response.ranking.cost()))
     })
 }
 

@@ -1,121 +1,149 @@
-//! The first half of the pipeline: the eikonal times, and from them the fastest routes.
+//! The first half of the pipeline: the least times on the grid, and from them the fastest routes.
 
-use super::Context;
-use crate::model::problem::{Problem, Target};
-use crate::model::walls::Walls;
+use super::budget::USUAL_HISTORY;
+use super::candidates::{Candidate, Ranking};
+use super::context::Context;
+use super::gridded::{Extent, Gridded, Wanted};
+use super::resolution::marches_time;
+use crate::Result;
+use crate::route::backtrack::Backtrack;
 use crate::route::descend::fast_seeds;
-use crate::route::fly::at_full_speed;
 use crate::route::path::Path;
+use crate::route::pieces::at_full_speed;
 use crate::route::polish::Polisher;
-use crate::solver::eikonal::goal::Goal;
-use crate::solver::eikonal::{Eikonal, Times};
-use crate::solver::lattice::Lattice;
-use crate::{Result, Settings};
-use rayon::prelude::*;
+use crate::route::world::World;
+use crate::solver::lattice::{Lattice, WEAK};
 use std::sync::Arc;
 
 /// The prices, in ticks per cell, tried in turn for moving against a current that outruns the vehicle.
 /// A low one blurs the times least; a high one finds the long way round.
 const JUMPS: [f64; 3] = [10.0, 150.0, 3000.0];
-/// No current weaker than this share of the vehicle's speed makes a move cost as much as the lowest jump.
-const WEAK: f32 = 0.9;
+/// Jumps only make the grid's time shorter, so a route within this share of it has no better rival.
+const MATCHES_GRID: f64 = 0.02;
+/// A higher price is kept only if its route is faster by this share.
+const WORTHWHILE: f64 = 1e-3;
+/// Where the time is marched, its first horizon is this many times the time in still water. Each later one is at
+/// least the second number times the last, and as much above the estimate that it gave as the first was.
+const HORIZONS: [f64; 2] = [1.25, 1.6];
+/// A marched basin is polished if the grid puts it within this share of the best.
+const NEAR_TIE: f64 = 0.06;
 
-pub(crate) struct Transit {
-    pub to_target: Times,
-    pub from_start: Times,
-    /// The grid's least time, in ticks.
-    pub ticks: f64,
-    /// The fastest route of each basin that nearly ties, fastest first.
-    pub routes: Vec<Path>,
-}
-
-/// Where the times are wanted.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Extent {
-    Everywhere,
-    /// Only where a route that nearly ties with the fastest can pass.
-    NearFastest,
-}
-
-/// The most ticks that such a route can seem to take, with room for the sweeps' blur.
-fn near_fastest(ticks: f64) -> f32 {
-    (1.05 * ticks + 12.0) as f32
+pub(super) struct Transit {
+    pub gridded: Gridded,
+    /// Its costs are transits.
+    pub fastest: Ranking,
+    /// The least time that the grid still holds out once its jumps are dear.
+    pub promise: f64,
 }
 
 /// Why there is no route.
+#[derive(Clone, Copy)]
 pub(super) enum Obstruction {
     Walls,
-    Current,
+    /// The current, at up to this share of the vehicle's speed.
+    Current(f32),
+    /// There may be one, if the sea is charted up to this time.
+    Uncharted(f64),
 }
 
-/// The time to cross one cell in still water.
-pub(crate) fn tick(problem: &Problem, lattice: &Lattice) -> f64 {
-    lattice.grid.cell / problem.top_speed()
-}
+type Outcome<T> = Result<std::result::Result<T, Obstruction>>;
 
-impl Transit {
-    pub(super) fn solve(
-        problem: &Arc<Problem>,
-        walls: &Arc<Walls>,
-        lattice: &Lattice,
-        extent: Extent,
-        context: &Context,
-    ) -> Result<std::result::Result<Self, Obstruction>> {
-        let Context { device, meter, settings } = context;
-        let mut best: Option<Self> = None;
-        for jump in JUMPS {
-            let goal =
-                Goal { problem: problem.clone(), walls: walls.clone(), target: problem.target, sense: 1.0, jump };
-            let origin = Goal { target: Target::point(problem.start), sense: -1.0, ..goal.clone() };
-            let everywhere = Eikonal::everywhere(lattice, &**device, settings);
-            let rough = meter.time("eikonal", || everywhere.first_order(goal))?;
-            let Some(about) = rough.at(lattice, problem.start) else { return Ok(Err(Obstruction::Walls)) };
-            let lens = (extent == Extent::NearFastest)
-                .then(|| meter.time("eikonal", || rough.lens(lattice, near_fastest(about))));
-            let eikonal = Eikonal { links: lens.as_ref().unwrap_or(&lattice.links), ..everywhere };
-            let to_target = meter.time("eikonal", || eikonal.corrected(rough))?;
-            let ticks = to_target.at(lattice, problem.start).unwrap_or(about);
-            let from_start = meter.time("lens", || eikonal.first_order(origin))?;
-            let seeds = meter.time("backtrack", || fast_seeds(lattice, &to_target, &from_start));
-            let routes = meter.time("polish", || polished(problem, walls, &seeds, settings))?;
-            let found = Self { to_target, from_start, ticks, routes };
-            // Jumps only make the grid's time shorter, so a route that matches it has no better rival.
-            let is_sure =
-                found.routes.first().is_some_and(|route| route.transit() < 1.02 * ticks * tick(problem, lattice));
-            if !found.routes.is_empty() && best.as_ref().is_none_or(|best| found.time() < 0.999 * best.time()) {
-                best = Some(found);
+/// `longest` is the longest transit worth looking for.
+pub(super) fn solve(
+    world: &World,
+    lattice: &Arc<Lattice>,
+    extent: Extent,
+    longest: f64,
+    context: &Context,
+) -> Outcome<Transit> {
+    let (mut best, mut still, mut strongest): (Option<Transit>, Option<Gridded>, _) = (None, None, lattice.strongest);
+    for jump in JUMPS {
+        let solved =
+            if still.is_some() { still.clone() } else { Gridded::new(world, lattice.clone(), jump, extent, context)? };
+        let Some(mut gridded) = solved else { return Ok(Err(Obstruction::Walls)) };
+        let seeds = if marches_time(&world.problem) {
+            strongest = gridded.sea(world, context)?.strongest[3];
+            still = Some(gridded.clone());
+            gridded.jump = jump;
+            match marched_seeds(world, &gridded, longest, context)? {
+                Ok((ticks, seeds)) => {
+                    gridded.ticks = ticks;
+                    seeds
+                }
+                Err(obstruction) => return Ok(best.ok_or(obstruction)),
             }
-            if is_sure || lattice.strongest < WEAK {
-                break;
-            }
+        } else {
+            context.meter.time("backtrack", || fast_seeds(world, lattice, &gridded.to_target, &gridded.from_start))
+        };
+        let fastest = context.meter.time("polish", || polished(world, &seeds, context))?;
+        let is_sure = fastest.cost() <= (1.0 + MATCHES_GRID) * gridded.ticks * lattice.tick;
+        if fastest.cost() < (1.0 - WORTHWHILE) * best.as_ref().map_or(f64::INFINITY, |best| best.fastest.cost()) {
+            best = Some(Transit { promise: gridded.ticks * lattice.tick, gridded, fastest });
+        } else if let Some(best) = &mut best {
+            // The dearer jump's time is the better estimate, since its own route is no faster.
+            best.promise = gridded.ticks * lattice.tick;
         }
-        Ok(best.ok_or(if lattice.strongest < WEAK { Obstruction::Walls } else { Obstruction::Current }))
+        if is_sure || strongest < WEAK {
+            break;
+        }
     }
+    Ok(best.ok_or(if strongest < WEAK { Obstruction::Walls } else { Obstruction::Current(strongest) }))
+}
 
-    /// The least transit time.
-    pub fn time(&self) -> f64 {
-        self.routes[0].transit()
+/// The least ticks, by marching the time to go back from ever later horizons; and a path for each basin near it.
+fn marched_seeds(world: &World, gridded: &Gridded, longest: f64, context: &Context) -> Outcome<(f64, Vec<Path>)> {
+    let (tick, Context { meter, settings, .. }) = (gridded.lattice.tick, context);
+    let mut horizon = (HORIZONS[0] * (gridded.ticks + 2.0) * tick).min(longest);
+    loop {
+        if horizon > world.charted {
+            return Ok(Err(Obstruction::Uncharted(horizon)));
+        }
+        let ticks = (horizon / tick) as f32;
+        let layout = meter.time("tables", || {
+            gridded.lay_out(world, Wanted { deadline: Some(ticks), ..Wanted::default() }, context)
+        })?;
+        let mut march = context.march(layout, USUAL_HISTORY as usize)?;
+        let (layout, mut tracks) = (march.layout.clone(), Vec::new());
+        let Some(backtrack) = Backtrack::new(world, &layout) else { return Ok(Err(Obstruction::Walls)) };
+        let launch = backtrack.launch(Some(ticks), ticks / HORIZONS[0] as f32, 0.0, &mut tracks);
+        let trails = march.run(&tracks, &mut |_, _, _| Ok(()), meter, settings)?;
+        let Some(after_a_step) = backtrack.value(&launch, &trails) else {
+            return Ok(Err(Obstruction::Current(layout.sea.strongest[3])));
+        };
+        let time = (after_a_step + f64::from(layout.schedule.step)) * tick;
+        if time <= horizon {
+            let seeds = meter.time("backtrack", || backtrack.seeds(&launch, &trails));
+            let near = seeds.into_iter().filter(|seed| seed.regret <= NEAR_TIE).map(|seed| seed.path);
+            return Ok(Ok((time / tick, near.collect())));
+        } else if horizon >= longest {
+            return Ok(Err(Obstruction::Uncharted(f64::INFINITY)));
+        }
+        horizon = (HORIZONS[0] * time).max(HORIZONS[1] * horizon).min(longest);
     }
 }
 
-fn polished(problem: &Problem, walls: &Arc<Walls>, seeds: &[Path], settings: &Settings) -> Result<Vec<Path>> {
+fn polished(world: &World, seeds: &[Path], context: &Context) -> Result<Ranking> {
+    let (problem, settings, mut ranking) = (&world.problem, context.settings, Ranking::default());
     if problem.distance_to_target(problem.start) <= 0.0 {
-        return Ok(vec![Path { t: vec![0.0; 2], x: vec![problem.start; 2] }]);
+        ranking.add([Candidate::plain(Path { t: vec![0.0; 2], x: vec![problem.start; 2] }, 0.0)]);
+        return Ok(ranking);
     }
     settings.advance("polish", 0.0)?;
-    let world = crate::route::world::World::new(problem.clone(), walls.clone(), 1.0);
-    let polisher = Polisher::new(&world, None, None, &settings.cancel);
-    let drafts = seeds.par_iter().filter_map(|seed| polisher.rough(seed)).collect();
-    let mut routes: Vec<Path> =
-        polisher.finish_best(&polisher.distinct(drafts), 0.01).into_iter().map(|found| found.path).collect();
+    ranking.polish(&Polisher::new(world, None, None, &settings.cancel), &seeds.iter().collect::<Vec<_>>(), &[]);
     // The straight line is exact in a uniform current, right up to the edge of what can be reached.
-    let straight = [problem.start, problem.target.center];
-    let plain = seeds.iter().map(|seed| &seed.x[..]).chain((problem.target.radius == 0.0).then_some(&straight[..]));
-    let is_usable = |waypoints: &&[_]| waypoints.windows(2).all(|leg| walls.is_clear(leg[0], leg[1]));
-    let polished = routes.iter().map(Path::transit).fold(f64::INFINITY, f64::min);
-    let unpolished = plain.filter(is_usable).filter_map(|waypoints| at_full_speed(problem, waypoints).ok());
-    routes.extend(unpolished.filter(|path| path.transit() < polished && path.t.len() > 1));
-    routes.sort_by(|a, b| a.transit().total_cmp(&b.transit()));
-    settings.advance("polish", 1.0)?;
-    Ok(routes)
+    let straight = [problem.start, problem.target.center_from(problem.start)];
+    let unpolished = seeds.iter().map(|seed| &seed.x[..]).filter(|_| ranking.candidates.is_empty());
+    let plain = unpolished
+        .map(|waypoints| (waypoints, false))
+        .chain((problem.target.radius == 0.0).then_some((&straight[..], true)));
+    let flown = |(waypoints, is_converged): (&[_], bool)| {
+        let path = at_full_speed(problem, waypoints)
+            .ok()
+            .filter(|path| path.t.len() > 1 && path.transit() < ranking.cost())?;
+        let is_clear = path.timed_legs().all(|(a, b, times)| world.walls.is_clear_at(a, b, times));
+        is_clear.then(|| Candidate { is_converged, ..Candidate::plain(path.clone(), path.transit()) })
+    };
+    let plain: Vec<Candidate> = plain.filter_map(flown).collect();
+    ranking.add(plain);
+    settings.advance("polish", 1.0).map(|()| ranking)
 }

@@ -1,30 +1,49 @@
 //! Paths through the march's values: the best one, and one for each other basin that nearly ties with it.
 //!
 //! The grid's error can rank two basins wrongly, so probes hold a fixed heading for a few steps and then follow
-//! the values again. A probe that goes on parting from the best track after its release has found another basin.
+//! the values again. A probe that goes on parting from the others after its release has found another basin.
 
+use super::basin::Outline;
 use super::descend::{descend, hurry_through};
 use super::path::Path;
-use crate::model::space::{Point, lerp, nearest_share, norm, sub};
-use crate::solver::eikonal::Times;
-use crate::solver::kernels::KNOWN;
-use crate::solver::lattice::{Lattice, Spot};
-use crate::solver::march::streamline::Parcel;
-use crate::solver::march::track::{ARRIVED, Track};
-use crate::solver::march::{March, Trail};
+use super::world::World;
+use crate::model::space::{lerp, neighbour_steps, norm};
+use crate::solver::far::{FAR, KNOWN};
+use crate::solver::march::layout::Layout;
+use crate::solver::march::streamline::{Parcel, Stream};
+use crate::solver::march::terrain::DRY;
+use crate::solver::march::track::{ARRIVED, Track, Trail};
 use bytemuck::Zeroable;
 use std::ops::Range;
 
-/// When probes begin and how long they are held, as shares of the moves that a route makes.
-const PROBE_STARTS: [f32; 4] = [0.0, 0.2, 0.4, 0.6];
-const PROBE_LENGTHS: [f32; 2] = [0.07, 0.18];
-const MOST_BASINS: usize = 4;
+/// When probes begin: after a share of the moves that a route makes, and within a share of the first time to go.
+/// The second kind finds the basins that part after a wait, however long it is.
+const PROBE_STARTS: [(f32, f32); 5] = [(0.0, FAR), (0.2, FAR), (0.0, 0.75), (0.4, 0.55), (0.0, 0.3)];
+/// How long they are held, as shares of the moves.
+const PROBE_LENGTHS: [f32; 2] = [0.07, 0.2];
+const MOST_BASINS: usize = 10;
+/// With no deadline, a track stops waiting to learn after this share of the march's steps.
+const PATIENCE: f32 = 0.8;
+/// Cells by which two tracks in one basin may differ, as each is rounded to nodes.
+const JITTER: f64 = 2.0;
+/// A probe has parted from a track once it is this many times as far from it as at its release.
+const PARTING: f64 = 1.15;
+/// A track at another deadline may differ by this share of the diagonal, even in the same basin.
+const RIVAL_SPREAD: f64 = 0.025;
 
 /// By how many steps the grid may misjudge the time that a basin needs, on a route of `moves` moves.
 ///
 /// Tracks also run at deadlines that much earlier and later, to catch a basin that only just can or cannot be flown.
 pub(crate) fn doubtful_steps(moves: f32) -> f32 {
     (0.02 * moves).ceil()
+}
+
+/// A path for the polish to start from.
+#[derive(Clone)]
+pub(crate) struct Seed {
+    pub path: Path,
+    /// The share by which the grid thinks it worse than the best.
+    pub regret: f64,
 }
 
 /// The tracks that answer one deadline.
@@ -37,45 +56,69 @@ pub(crate) struct Launch {
 }
 
 pub(crate) struct Backtrack<'a> {
-    pub lattice: &'a Lattice,
-    pub to_target: &'a Times,
-    /// The time in one step.
-    pub step_time: f64,
-    /// Where the start has drifted to when the first swim begins, and the lane of its variance by then.
-    pub origin: Parcel,
-    pub lane: f32,
+    world: &'a World,
+    layout: &'a Layout,
+    stream: Stream<'a>,
+    /// The node that the start is tied to, and where the start has drifted to when the first swim begins.
+    anchor: usize,
+    origin: Parcel,
 }
 
-impl Backtrack<'_> {
-    /// Adds to `tracks` those for a deadline of `ticks`, or for none, when the fastest route takes `fastest`.
-    pub fn launch(&self, march: &March, ticks: Option<f32>, fastest: f32, tracks: &mut Vec<Track>) -> Launch {
-        let last = (march.schedule.steps - 1) as f32;
-        let step = ticks.map_or(last, |ticks| march.schedule.step_at(ticks).clamp(0.0, last));
-        let track =
-            |node: usize, due: f32| Track { node: node as u32, lane: self.lane, due: due as u32, ..Track::zeroed() };
+impl<'a> Backtrack<'a> {
+    /// `None` if the grid has no node that serves the start.
+    pub fn new(world: &'a World, layout: &'a Layout) -> Option<Self> {
+        let (lattice, grid) = (&layout.lattice, &layout.lattice.grid);
+        let ground = layout.ground(layout.schedule.steps - 1);
+        let is_usable = |node: usize| layout.times.is_known(node) && ground[node] & DRY == 0;
+        let (anchor, offset) = lattice.anchor(&world.walls, world.problem.start, is_usable)?;
+        let stream = Stream { grid, ground, sea: &layout.sea.snapshots[0], pace: lattice.paces[grid.index(anchor)[1]] };
+        let origin = stream.half_drifted(Parcel::new(anchor, grid.index(anchor), offset), layout.schedule.step);
+        Some(Self { world, layout, stream, anchor, origin })
+    }
+
+    /// Adds to `tracks` those for a deadline of `ticks`, or for none, when the fastest route takes about `fastest`.
+    /// `lane` is that of the variance when the first swim begins.
+    pub fn launch(&self, ticks: Option<f32>, fastest: f32, lane: f32, tracks: &mut Vec<Track>) -> Launch {
+        let (schedule, last) = (&self.layout.schedule, (self.layout.most_moves() - 1) as f32);
+        let step = ticks.map_or(last, |ticks| (schedule.step_at(ticks).clamp(0.0, last) * 1e3).round() / 1e3);
+        let patience = ticks.map_or((PATIENCE * schedule.steps as f32) as u32, |_| u32::MAX);
+        let track = |node: usize, due: f32| Track {
+            node: node as u32,
+            lane,
+            due: due as u32,
+            patience,
+            climb_carry: 0.5,
+            ..Track::zeroed()
+        };
         let (first, mut weights) = (tracks.len(), Vec::new());
-        let spot: Spot = self.origin.spot(self.lattice);
-        for (due, share) in [(step.floor(), 1.0 - step.fract()), (step.ceil(), step.fract())] {
-            for (node, weight) in spot.corners(&self.lattice.grid).filter(|_| share > 0.0) {
+        for (due, share) in
+            [(step.floor(), 1.0 - step.fract()), (step.ceil(), step.fract())].into_iter().filter(|due| due.1 > 0.0)
+        {
+            self.stream.spot(&self.origin).for_each_corner(self.stream.grid, |node, weight| {
                 tracks.push(track(node, due));
                 weights.push(share * weight);
-            }
+            });
         }
         let best = Track { drift_carry: self.origin.offset, ..track(self.origin.node, step.round()) };
-        let followers = tracks.len();
-        tracks.push(best);
-        let moves = ticks.unwrap_or(f32::MAX).min(1.5 * fastest) / march.tables.step;
-        let doubt = doubtful_steps(fastest / march.tables.step);
-        let rivals =
-            [step.round() - doubt, step.round() + doubt].map(|due| Track { due: due.clamp(0.0, last) as u32, ..best });
-        tracks.extend(rivals.into_iter().filter(|_| ticks.is_some()));
-        for (start, length) in PROBE_STARTS.into_iter().flat_map(|start| PROBE_LENGTHS.map(|length| (start, length))) {
-            let hold = (start * moves) as u32;
-            let release = hold + (length * moves).ceil() as u32;
-            tracks.extend(headings(self.lattice.grid.dimensions()).map(|heading| Track {
-                hold,
-                release,
-                heading,
+        let (followers, doubt) = (tracks.len(), doubtful_steps(fastest / schedule.step));
+        let rivals = [-doubt, doubt].map(|steps| Track { due: (step.round() + steps).clamp(0.0, last) as u32, ..best });
+        tracks.extend([best].into_iter().chain(rivals.into_iter().filter(|_| ticks.is_some())));
+        let (moves, dimensions) =
+            (ticks.unwrap_or(FAR).min(1.5 * fastest) / schedule.step, self.stream.grid.dimensions());
+        // The axes and the diagonals: 8 headings in two dimensions, 14 in three.
+        let headings = || {
+            neighbour_steps(dimensions).filter(|step| [1.0, dimensions as f64].contains(&norm(*step).powi(2).round()))
+        };
+        for ((after, within), length) in
+            PROBE_STARTS.into_iter().flat_map(|start| PROBE_LENGTHS.map(|length| (start, length)))
+        {
+            let (hold_after, hold_within, held) =
+                ((after * moves) as u32, (within * fastest).min(FAR), (length * moves).ceil() as u32);
+            tracks.extend(headings().map(|step| Track {
+                hold_after,
+                hold_within,
+                held,
+                heading: step.map(|c| c as f32),
                 ..best
             }));
         }
@@ -90,82 +133,78 @@ impl Backtrack<'_> {
     }
 
     /// One path per basin, best first.
-    pub fn seeds(&self, launch: &Launch, trails: &[Trail]) -> Vec<Path> {
+    pub fn seeds(&self, launch: &Launch, trails: &[Trail]) -> Vec<Seed> {
         let trails = &trails[launch.followers.clone()];
         let mut probes: Vec<&Trail> = trails[1..].iter().filter(|trail| trail.track.state == ARRIVED).collect();
         probes.sort_by(|a, b| a.track.regret.total_cmp(&b.track.regret));
+        let blur = JITTER * self.stream.grid.cell / self.world.problem.domain.diagonal();
         let mut basins = vec![(&trails[0], self.outline(&trails[0]))];
         for probe in probes {
+            if basins.len() == MOST_BASINS {
+                break;
+            }
             let outline = self.outline(probe);
-            if basins.len() < MOST_BASINS && basins.iter().all(|(_, other)| self.parts_from(probe, &outline, other)) {
+            let released = outline.from(probe.track.released as usize);
+            let parts_from = |(_, other): &(&Trail, Outline)| {
+                let at_release = match probe.track.released {
+                    0 => RIVAL_SPREAD,
+                    _ => released.head().separation(other, self.world, f64::INFINITY),
+                };
+                released.separation(other, self.world, blur) > PARTING * at_release + blur
+            };
+            if basins.iter().all(parts_from) {
                 basins.push((probe, outline));
             }
         }
-        basins.into_iter().filter_map(|(trail, _)| self.path(trail)).collect()
+        let regret = |track: &Track| f64::from(track.regret / track.value.max(f32::MIN_POSITIVE));
+        basins
+            .into_iter()
+            .filter_map(|(trail, _)| Some(Seed { path: self.path(trail)?, regret: regret(&trail.track) }))
+            .collect()
     }
 
-    /// A trail's fractional indices, from the origin on.
-    fn outline(&self, trail: &Trail) -> Vec<Point> {
+    fn outline(&self, trail: &Trail) -> Outline {
+        let (grid, frame) = (self.stream.grid, &self.world.walls.frame);
+        let step = f64::from(self.layout.schedule.step) * grid.cell / self.world.problem.domain.diagonal();
         let nodes = std::iter::once(self.origin.node).chain(trail.nodes.iter().map(|[_, drifted]| *drifted as usize));
-        nodes.map(|node| self.lattice.grid.index(node).map(|i| i as f64)).collect()
-    }
-
-    /// Whether `probe`, once released, gets farther from `other` than it was, or has a wall between them.
-    fn parts_from(&self, probe: &Trail, outline: &[Point], other: &[Point]) -> bool {
-        /// Cells by which two tracks in one basin may differ, as each is rounded to nodes.
-        const JITTER: f64 = 2.5;
-        let nearest = |point: Point| {
-            let on_leg = |ends: &[Point]| lerp(ends[0], ends[1], nearest_share(ends[0], ends[1], point));
-            let gaps = other.windows(2).map(on_leg).map(|near| (norm(sub(near, point)), near));
-            gaps.fold((norm(sub(other[0], point)), other[0]), |best, gap| if gap.0 < best.0 { gap } else { best })
-        };
-        let released = &outline[(probe.track.release as usize).min(outline.len() - 1)..];
-        let grid = &self.lattice.grid;
-        // A track at another deadline differs a little from the start, even in the same basin.
-        let at_release = if probe.track.release == 0 { 0.04 * grid.nodes() as f64 } else { nearest(released[0]).0 };
-        released.iter().step_by(released.len().div_ceil(24)).any(|&point| {
-            let (gap, near) = nearest(point);
-            gap > 1.15 * at_release + JITTER
-                || (gap > JITTER
-                    && !self.to_target.goal.walls.is_clear(grid.position_at(point), grid.position_at(near)))
-        })
+        Outline::new(
+            self.world,
+            nodes.enumerate().map(|(moves, node)| (frame.enter(grid.position(node)), moves as f64 * step)),
+        )
     }
 
     /// A trail as a timed path whose legs are clear, finished by the fastest way if it stopped short.
     fn path(&self, trail: &Trail) -> Option<Path> {
-        let (lattice, goal) = (self.lattice, &self.to_target.goal);
-        let (grid, walls) = (&lattice.grid, &goal.walls);
-        let mut path = Path::starting_at(goal.problem.start);
+        let (Layout { design, .. }, walls) = (self.layout, &self.world.walls);
+        let (lattice, grid) = (&*design.lattice, &design.lattice.grid);
+        let duration = f64::from(design.schedule.step) * lattice.tick;
+        let mut path = Path::starting_at(self.world.problem.start);
         // A node that the path's last point can see.
-        let mut anchor = lattice.anchor(walls, goal.problem.start, |node| self.to_target.is_known(node))?.0;
+        let mut anchor = self.anchor;
         for (number, &[swum, drifted]) in trail.nodes.iter().enumerate() {
-            let (swum, last) = (swum as usize, path.x[path.x.len() - 1]);
+            let (swum, last, times) =
+                (swum as usize, path.x[path.x.len() - 1], [path.transit(), path.transit() + duration]);
             // The vehicle is really half way through the drift when a step ends.
             let middle = lerp(grid.position(swum), grid.position(drifted as usize), 0.5);
             let is_final = number + 1 == trail.nodes.len();
-            let end =
-                if !is_final && walls.is_clear(grid.position(swum), middle) { middle } else { grid.position(swum) };
-            if !walls.is_clear(last, end) {
-                let chain = lattice.chain(anchor, swum)?;
-                let duration = self.step_time / (chain.len() + 1) as f64;
-                chain.into_iter().for_each(|node| path.push(duration, grid.position(node)));
+            let can_drift =
+                (design.marches_time() || !is_final) && walls.is_clear_at(grid.position(swum), middle, [times[1]; 2]);
+            let end = if can_drift { middle } else { grid.position(swum) };
+            if walls.is_clear_at(last, end, times) {
                 path.push(duration, end);
             } else {
-                path.push(self.step_time, end);
+                let ground =
+                    self.layout.ground(trail.track.due.wrapping_add((trail.nodes.len() - number) as u32) as usize);
+                let chain = lattice.chain(anchor, swum, |node| ground[node] & DRY == 0)?;
+                let share = duration / (chain.len() + 1) as f64;
+                chain.into_iter().map(|node| grid.position(node)).chain([end]).for_each(|x| path.push(share, x));
             }
             anchor = swum;
         }
-        hurry_through(&mut path, self.to_target, descend(lattice, self.to_target, anchor)?);
+        let (problem, last) = (&self.world.problem, path.x[path.x.len() - 1]);
+        let landing = problem.domain.clamp(problem.target.nearest(&problem.domain, last));
+        let lands = design.marches_time() && trail.track.state == ARRIVED && walls.is_clear(last, landing);
+        hurry_through(&mut path, problem, if lands { vec![landing] } else { descend(lattice, &design.times, anchor)? });
         Some(path)
     }
-}
-
-/// The axes and the diagonals: 8 headings in two dimensions, 14 in three.
-fn headings(dimensions: usize) -> impl Iterator<Item = [f32; 3]> {
-    (0..3usize.pow(dimensions as u32)).filter_map(move |code| {
-        let heading: [f32; 3] =
-            std::array::from_fn(|k| if k < dimensions { (code / 3usize.pow(k as u32) % 3) as f32 - 1.0 } else { 0.0 });
-        let axes = heading.iter().filter(|&&c| c != 0.0).count();
-        (axes == 1 || axes == dimensions).then_some(heading)
-    })
 }

@@ -1,8 +1,10 @@
 //! Paths down the eikonal times: one for each basin that might hold the fastest route.
 
+use super::basin::Outline;
 use super::path::Path;
-use crate::model::space::{Point, add, norm, scale};
-use crate::model::zermelo::closest_approach;
+use super::world::World;
+use crate::model::problem::Problem;
+use crate::model::space::{Point, add, scale};
 use crate::solver::eikonal::Times;
 use crate::solver::lattice::Lattice;
 use rayon::prelude::*;
@@ -17,6 +19,8 @@ const MOST_CLOSE: usize = 100;
 const VALLEY_EDGES: usize = 3;
 /// Basins are looked for on this many contours of the time to the target.
 const CONTOURS: f32 = 14.0;
+/// A seed's leg takes at most this many times as long as in still water, however foul the current.
+const SLOWEST: f64 = 20.0;
 
 /// The waypoints from `node` to the goal, each in sight of the last.
 pub(crate) fn descend(lattice: &Lattice, times: &Times, mut node: usize) -> Option<Vec<Point>> {
@@ -28,7 +32,7 @@ pub(crate) fn descend(lattice: &Lattice, times: &Times, mut node: usize) -> Opti
         waypoints.push(here);
         let option = |next: usize| {
             let current = scale(add(lattice.current(node).map(f64::from), lattice.current(next).map(f64::from)), 0.5);
-            let offset = scale(grid.domain.coordinates.offset(here, grid.position(next)), 1.0 / grid.cell);
+            let offset = grid.in_cells(grid.domain.coordinates.offset(here, grid.position(next)));
             (goal.leg_ticks(offset, current, 0.0) + f64::from(times.ticks[next]), next)
         };
         let lower = grid
@@ -48,15 +52,15 @@ pub(crate) fn descend(lattice: &Lattice, times: &Times, mut node: usize) -> Opti
 }
 
 /// Adds `waypoints` to `path`, at about full speed.
-pub(crate) fn hurry_through(path: &mut Path, times: &Times, waypoints: impl IntoIterator<Item = Point>) {
-    let problem = &times.goal.problem;
+pub(crate) fn hurry_through(path: &mut Path, problem: &Problem, waypoints: impl IntoIterator<Item = Point>) {
     for x in waypoints {
         let last = path.x[path.x.len() - 1];
         if x != last {
             let offset = problem.domain.coordinates.offset(last, x);
-            let (time, miss) =
-                closest_approach(offset, problem.mean_current(last, x, [path.transit(); 2]), problem.top_speed());
-            path.push((time + miss / problem.top_speed()).min(20.0 * norm(offset) / problem.top_speed()), x);
+            let (speeds, current) = (problem.speeds(), problem.mean_current(last, x, [path.transit(); 2]));
+            let ((time, miss), still) = (speeds.closest_approach(offset, current), speeds.effort(offset) / speeds.top);
+            // A moving sea is flown as it is timed, and a long last leg would meet another current than this.
+            path.push((time + miss / speeds.top).min(if problem.moves() { 2.0 } else { SLOWEST } * still), x);
         }
     }
 }
@@ -65,12 +69,12 @@ pub(crate) fn hurry_through(path: &mut Path, times: &Times, waypoints: impl Into
 ///
 /// The time through a node is the time to it plus the time from it. Along a contour of either, each local
 /// minimum of that sum marks a basin.
-pub(crate) fn fast_seeds(lattice: &Lattice, to_target: &Times, from_start: &Times) -> Vec<Path> {
+pub(crate) fn fast_seeds(world: &World, lattice: &Lattice, to_target: &Times, from_start: &Times) -> Vec<Path> {
     let (grid, goal) = (&lattice.grid, &to_target.goal);
     let start = goal.problem.start;
     let seed = |waypoints: Vec<Point>| {
         let mut path = Path::starting_at(start);
-        hurry_through(&mut path, to_target, waypoints);
+        hurry_through(&mut path, &world.problem, waypoints);
         path
     };
     let mut seeds: Vec<Path> = goal.direct(grid, start).map(|(_, end)| seed(vec![end])).into_iter().collect();
@@ -82,25 +86,29 @@ pub(crate) fn fast_seeds(lattice: &Lattice, to_target: &Times, from_start: &Time
         Some(seed(before?.into_iter().rev().chain(after?).collect()))
     };
     // How far a node is from every seed, in cells; a seed behind a wall does not count.
-    let novelty = |seeds: &[Path], via: usize| {
-        let x = grid.position(via);
-        let gap = |other: &Point| (grid.domain.coordinates.distance(x, *other), *other);
-        let nearest = seeds.iter().filter_map(|seed| seed.x.iter().map(gap).min_by(|a, b| a.0.total_cmp(&b.0)));
-        nearest
-            .filter(|(_, other)| goal.walls.is_clear(x, *other))
-            .fold(f64::INFINITY, |least, (gap, _)| least.min(gap))
+    let novelty = |outlines: &[Outline], via: usize| {
+        let place = Outline::of(world, &Path::starting_at(grid.position(via)));
+        outlines.iter().map(|outline| place.separation(outline, world, 0.0)).fold(f64::INFINITY, f64::min)
+            * grid.domain.diagonal()
             / grid.cell
+    };
+    let mut outlines: Vec<Outline> = seeds.iter().map(|seed| Outline::of(world, seed)).collect();
+    let mut try_through = |via: usize, outlines: &mut Vec<Outline>| {
+        if let Some(seed) = (novelty(outlines, via) > SAME_BASIN_CELLS).then(|| through(via)).flatten() {
+            outlines.push(Outline::of(world, &seed));
+            seeds.push(seed);
+        }
     };
     let Crossings { lowest, close } = crossings(lattice, to_target, from_start, to_target.ticks[first]);
     for via in lowest {
-        if seeds.len() < MOST_BASINS && novelty(&seeds, via) > SAME_BASIN_CELLS {
-            seeds.extend(through(via));
+        if outlines.len() < MOST_BASINS {
+            try_through(via, &mut outlines);
         }
     }
     // A ridge lower than the grid's error hides a basin, so the edges of the valley are tried too.
     for _ in 0..VALLEY_EDGES {
-        let farthest = close.par_iter().map(|&via| (novelty(&seeds, via), via)).max_by(|a, b| a.0.total_cmp(&b.0));
-        seeds.extend(farthest.filter(|(cells, _)| *cells > SAME_BASIN_CELLS).and_then(|(_, via)| through(via)));
+        let farthest = close.iter().map(|&via| (novelty(&outlines, via), via)).max_by(|a, b| a.0.total_cmp(&b.0));
+        farthest.into_iter().for_each(|(_, via)| try_through(via, &mut outlines));
     }
     seeds
 }

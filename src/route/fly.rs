@@ -3,8 +3,7 @@
 use super::landing::end_on_target;
 use super::orbit::circle_eyes;
 use super::path::Path;
-use super::pieces::{Piece, pieces};
-pub(crate) use super::pieces::{at_full_speed, overspeeds};
+use super::pieces::{Piece, overspeeds, pieces};
 use super::world::World;
 use crate::model::problem::Problem;
 

@@ -8,9 +8,11 @@ use rayon::prelude::*;
 use std::array::from_fn;
 use std::sync::Arc;
 
-/// Over one [`tempo`](World::tempo), the current departs from a straight line in time by about this share of the
-/// vehicle's speed. The grid's snapshots are that far apart, so a larger share makes `grid_value` less accurate.
-const MOST_BEND: f64 = 0.03;
+/// The current departs from a straight line by about these shares of the vehicle's speed over one tempo, and over one
+/// grain. The grid's snapshots are that far apart, so larger shares make `grid_value` less accurate.
+const MOST_BENDS: [f64; 2] = [0.03, 0.01];
+/// The grains tried, in cells. A small eddy can slip between the probes, so the last is not large.
+const COARSENINGS: [f64; 3] = [1.4, 2.0, 2.8];
 /// The probes of that, and how many of the worst are passed over, since a jump in time never straightens.
 const PROBES: usize = 400;
 const OUTLIERS: usize = 8;
@@ -35,24 +37,46 @@ impl World {
         let charted = if problem.moves() { until } else { f64::INFINITY };
         Self { eyes: eyes::find(&problem, until), tempo, charted, problem, walls }
     }
+
+    /// The length, from `cell` up, over which a moving current is so even that it need be sampled no finer.
+    pub fn grain(&self, cell: f64) -> f64 {
+        let (domain, metric) =
+            (&self.problem.domain, self.problem.domain.coordinates.metric(self.problem.domain.center()));
+        let is_even = |cells: &f64| {
+            let step = |axis: usize| from_fn(|k| if k == axis { cells * cell / metric[k] } else { 0.0 });
+            let axes = if self.problem.vertical_speed.is_some() { 2 } else { domain.dimensions };
+            (0..axes).all(|axis| bent_probes(&self.problem, self.charted, step(axis), MOST_BENDS[1]) == 0)
+        };
+        cell * COARSENINGS.into_iter().filter(|_| self.eyes.is_empty()).take_while(is_even).last().unwrap_or(1.0)
+    }
 }
 
 fn tempo(problem: &Problem, until: f64) -> f64 {
-    // Steps that fill the box and the time evenly, in whatever number they are taken.
+    // From short to long, or a whole number of tides would pass for no change at all.
+    let longer = std::iter::successors(Some(until / TEMPOS[1]), |interval| {
+        Some(interval * if *interval < until / 200.0 { 3.1 } else { 1.4 })
+    });
+    let is_even = |interval: f64| bent_probes(problem, until, [0.0, 0.0, 0.0, interval], MOST_BENDS[0]) <= OUTLIERS;
+    longer
+        .take_while(|&interval| interval <= until / TEMPOS[0] && is_even(interval))
+        .last()
+        .unwrap_or(until / TEMPOS[1])
+}
+
+/// At how many probes the current bends by more than `most` over a `step` in the coordinates and the time.
+fn bent_probes(problem: &Problem, until: f64, step: [f64; 4], most: f64) -> usize {
+    // Strides that fill the box and the time evenly, in whatever number they are taken.
     const STRIDES: [f64; 4] = [0.856_674_883_9, 0.733_891_856_6, 0.628_706_721_0, 0.538_597_257_2];
     let domain = &problem.domain;
-    let is_even = |interval: f64| {
-        let is_bent = |probe: &usize| {
-            let share = |k: usize| (0.5 + *probe as f64 * STRIDES[k]).fract();
-            let x: Point = from_fn(|k| domain.min[k] + share(k) * (domain.max[k] - domain.min[k]));
-            let [first, middle, last] =
-                [0.0, 0.5, 1.0].map(|part| problem.velocity(x, share(3) * (until - interval) + part * interval));
-            norm(sub(lerp(first, last, 0.5), middle)) > MOST_BEND * problem.speed
-        };
-        (0..PROBES).into_par_iter().with_min_len(100).filter(is_bent).count() <= OUTLIERS
+    let is_bent = |probe: &usize| {
+        let [first, middle, last] = [0.0, 0.5, 1.0].map(|part| {
+            let along = |k: usize, side: f64| {
+                (0.5 + *probe as f64 * STRIDES[k]).fract() * (side - step[k]).max(0.0) + part * step[k]
+            };
+            let x: Point = from_fn(|k| domain.min[k] + along(k, domain.max[k] - domain.min[k]));
+            problem.velocity(x, along(3, until))
+        });
+        norm(sub(lerp(first, last, 0.5), middle)) > most * problem.speed
     };
-    // From short to long, or a whole number of tides would pass for no change at all.
-    let longer = std::iter::successors(Some(until / TEMPOS[1]), |interval| Some(1.5 * interval));
-    let even = longer.take_while(|&interval| interval <= until / TEMPOS[0] && is_even(interval));
-    even.last().unwrap_or(until / TEMPOS[1])
+    (0..PROBES).into_par_iter().with_min_len(100).filter(is_bent).count()
 }

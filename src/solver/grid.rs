@@ -3,6 +3,7 @@
 //! Kernels measure position in node indices and time in ticks, the time to cross one cell in still water.
 //! Single precision therefore serves at any scale and any distance from the origin.
 
+use crate::model::problem::Problem;
 use crate::model::space::{Domain, Point};
 use std::array::from_fn;
 
@@ -19,20 +20,42 @@ pub(crate) struct Grid {
     pub spacing: Point,
     /// The length of a cell along the longest side.
     pub cell: f64,
+    /// The vehicle's vertical speed as a share of its speed, if it has one. The third axis then has levels of its own.
+    pub climb_ratio: Option<f64>,
 }
 
 impl Grid {
-    /// `nodes` along the longest side, and near-square cells.
-    pub fn new(domain: &Domain, nodes: usize) -> Self {
-        let sides = domain.sides();
-        let cell = sides.into_iter().fold(0.0, f64::max) / (nodes - 1) as f64;
-        let along = |k: usize| ((sides[k] / cell).round() as usize + 1).max(FEWEST_NODES);
-        let shape: [usize; 3] = from_fn(|k| if k < domain.dimensions { along(k) } else { 1 });
+    /// `nodes` along the longest side, and near-square cells. `levels` counts only if the vehicle has a vertical speed.
+    pub fn new(problem: &Problem, nodes: usize, levels: usize) -> Self {
+        let climb_ratio = problem.vertical_speed.map(|vertical| vertical / problem.speed);
+        let (shape, spacing) = ([1, 1, levels], [1.0; 3]);
+        Self { domain: problem.domain, shape, strides: shape, spacing, cell: 0.0, climb_ratio }.with_nodes(nodes)
+    }
+
+    /// The same levels, with `nodes` along the longest side.
+    pub fn with_nodes(&self, nodes: usize) -> Self {
+        let (domain, sides) = (self.domain, self.domain.sides());
+        let cell = sides[..self.square_axes()].iter().copied().fold(0.0, f64::max) / (nodes - 1) as f64;
+        let shape: [usize; 3] = from_fn(|k| match k {
+            _ if k < self.square_axes() => ((sides[k] / cell).round() as usize + 1).max(FEWEST_NODES),
+            _ if k < domain.dimensions => self.shape[k],
+            _ => 1,
+        });
         let spacing = from_fn(|k| match shape[k] {
             1 => 1.0,
             count => (domain.max[k] - domain.min[k]) / (count - 1) as f64,
         });
-        Self { domain: *domain, shape, strides: [1, shape[0], shape[0] * shape[1]], spacing, cell }
+        Self { shape, strides: [1, shape[0], shape[0] * shape[1]], spacing, cell, ..*self }
+    }
+
+    /// The axes along which cells are near square, and along which the swim's controls go.
+    pub fn square_axes(&self) -> usize {
+        if self.climb_ratio.is_some() { 2 } else { self.dimensions() }
+    }
+
+    /// A displacement, as the ticks that it takes to swim along each axis.
+    pub fn in_cells(&self, [east, north, third]: Point) -> Point {
+        [east, north, third / self.climb_ratio.unwrap_or(1.0)].map(|length| length / self.cell)
     }
 
     pub fn dimensions(&self) -> usize {
@@ -45,7 +68,7 @@ impl Grid {
 
     /// Nodes along the longest side.
     pub fn nodes(&self) -> usize {
-        self.shape[0].max(self.shape[1]).max(self.shape[2])
+        self.shape[..self.square_axes()].iter().copied().fold(0, usize::max)
     }
 
     pub fn node(&self, index: [usize; 3]) -> usize {
@@ -80,7 +103,8 @@ impl Grid {
     pub fn paces(&self) -> Vec<[f32; 3]> {
         let pace = |row: usize| {
             let metric = self.domain.coordinates.metric(self.position_at([0.0, row as f64, 0.0]));
-            from_fn(|k| if k < self.dimensions() { (self.cell / (metric[k] * self.spacing[k])) as f32 } else { 0.0 })
+            let ticks = self.in_cells(from_fn(|k| metric[k] * self.spacing[k]));
+            from_fn(|k| if k < self.dimensions() { (1.0 / ticks[k]) as f32 } else { 0.0 })
         };
         (0..self.shape[1]).map(pace).collect()
     }

@@ -1,16 +1,18 @@
 //! The problem sampled on the grid: the current at each node, and which neighbours a wall cuts off.
 
 use super::grid::Grid;
+use crate::Result;
 use crate::model::problem::Problem;
 use crate::model::space::Point;
 use crate::model::walls::Walls;
-use crate::{Error, Result};
 use rayon::prelude::*;
 use std::array::from_fn;
 use std::collections::{HashMap, VecDeque};
 
 /// Open water is recognised this many nodes at a time.
 const WALL_CHECK_RUN: usize = 8;
+/// No current below this share of the vehicle's speed makes a move cost ten ticks a cell, which is the lowest jump.
+pub(crate) const WEAK: f32 = 0.9;
 
 /// The bit that says a node is joined to its neighbour along `axis`.
 pub(crate) const fn link(axis: usize, forward: bool) -> u8 {
@@ -19,9 +21,11 @@ pub(crate) const fn link(axis: usize, forward: bool) -> u8 {
 
 pub(crate) struct Lattice {
     pub grid: Grid,
+    /// The time to cross one cell in still water.
+    pub tick: f64,
     /// See [`Grid::paces`].
     pub paces: Vec<[f32; 3]>,
-    /// The current as a share of the vehicle's speed: one value per dimension at each node.
+    /// The current at the departure, as a share of the vehicle's speed: one value per dimension at each node.
     pub currents: Vec<f32>,
     /// Each node's open [`link`]s. None leads out of the domain or through a wall.
     pub links: Vec<u8>,
@@ -37,18 +41,67 @@ pub(crate) struct Spot {
 }
 
 impl Spot {
-    /// The corners that have weight, with their weights.
-    pub fn corners(self, grid: &Grid) -> impl Iterator<Item = (usize, f32)> {
-        let strides = grid.strides;
-        (0..1usize << grid.dimensions()).filter_map(move |corner| {
-            let (mut node, mut weight) = (self.node, 1.0);
-            for (k, (stride, share)) in strides.into_iter().zip(self.share).enumerate() {
-                let upper = corner >> k & 1;
-                node += upper * stride;
-                weight *= if upper == 1 { share } else { 1.0 - share };
+    /// The place `offset` from `node`, less than a cell away. Axes that a wall cuts are left at the node.
+    #[inline(always)]
+    pub fn near(grid: &Grid, links: impl Fn(usize) -> u8, node: usize, offset: [f32; 3]) -> Self {
+        let mut spot = Self { node, share: [0.0; 3] };
+        // The corners so far, all of which must be joined along the next axis.
+        let (mut corners, mut count, mut joined) = ([node; 8], 1, links(node));
+        for (axis, (offset, stride)) in offset.into_iter().zip(grid.strides).enumerate() {
+            let forward = offset > 0.0;
+            if offset != 0.0 && joined & link(axis, forward) != 0 {
+                for i in 0..count {
+                    corners[count + i] = if forward { corners[i] + stride } else { corners[i] - stride };
+                    joined &= links(corners[count + i]);
+                }
+                count *= 2;
+                spot.node -= if forward { 0 } else { stride };
+                spot.share[axis] = if forward { offset } else { 1.0 + offset };
             }
-            (weight > 0.0).then_some((node, weight))
-        })
+        }
+        spot
+    }
+
+    /// Calls `visit` with each corner that has weight, and its weight.
+    #[inline(always)]
+    pub fn for_each_corner(self, grid: &Grid, mut visit: impl FnMut(usize, f32)) {
+        let [s, t, u] = self.share;
+        for (level, height) in [(self.node, 1.0 - u), (self.node + grid.strides[2], u)] {
+            if height > 0.0 {
+                let row = grid.strides[1];
+                for (offset, weight) in
+                    [(0, (1.0 - s) * (1.0 - t)), (1, s * (1.0 - t)), (row, (1.0 - s) * t), (row + 1, s * t)]
+                {
+                    if weight > 0.0 {
+                        visit(level + offset, weight * height);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The current at `x` at the time `t`, as a share of the vehicle's speed along each axis.
+#[inline]
+pub(crate) fn sample_current(problem: &Problem, x: Point, t: f64) -> Result<[f32; 3]> {
+    /// A current this many times the vehicle's speed is a mistake in the input.
+    const ABSURD: f32 = 1e6;
+    /// A formula may grow without limit inside an obstacle, where it must not set the march's step. Past this
+    /// strength it is worth asking, unless there are too many obstacles to ask quickly.
+    const SUSPECT: f32 = 2.0;
+    const FEW_OBSTACLES: usize = 16;
+    let ([east, north, third], speed) = (problem.velocity(x, t), problem.speed);
+    let current =
+        [(east / speed) as f32, (north / speed) as f32, (third / problem.vertical_speed.unwrap_or(speed)) as f32];
+    let strength = current[0].abs() + current[1].abs() + current[2].abs();
+    let is_usable = strength < ABSURD;
+    if strength < SUSPECT || (is_usable && !(1..=FEW_OBSTACLES).contains(&problem.obstacles.len())) {
+        return Ok(current);
+    }
+    match (problem.obstacles.iter().any(|obstacle| obstacle.contains(problem.domain.coordinates, x)), is_usable) {
+        (true, _) => Ok([0.0; 3]),
+        (false, true) => Ok(current),
+        (false, false) => Err(problem.bad_current(x, t)),
     }
 }
 
@@ -68,29 +121,20 @@ impl Lattice {
                     let end = |ahead: usize| {
                         walls.frame.enter(grid.position_at([column + ahead, index[1], index[2]].map(|i| i as f64)))
                     };
-                    may_touch =
-                        !walls.all().is_empty() && walls.near(end(0), end(WALL_CHECK_RUN), reach).next().is_some();
+                    may_touch = !walls.is_empty() && walls.may_touch(end(0), end(WALL_CHECK_RUN), reach);
                 }
                 *links = open_links(&grid, walls, index, may_touch);
                 if problem.flows.is_empty() {
                     continue;
                 }
-                let x = grid.position_at(index.map(|i| i as f64));
-                current.iter_mut().zip(problem.velocity(x, 0.0)).for_each(|(w, v)| *w = (v / problem.speed) as f32);
-                let strength: f32 = current.iter().map(|w| w * w).sum();
-                if strength.is_nan() || strength > 1e12 {
-                    return Err(Error::Input(format!(
-                        "the current at {} is not a number, or is over a million times the vehicle's speed: \
-                         check the flow and the units",
-                        grid.domain.describe(x)
-                    )));
-                }
-                strongest = strongest.max(strength);
+                let sampled = sample_current(problem, grid.position_at(index.map(|i| i as f64)), 0.0)?;
+                current.iter_mut().zip(sampled).for_each(|(entry, sampled)| *entry = sampled);
+                strongest = strongest.max(sampled.iter().map(|w| w * w).sum());
             }
             Ok(strongest)
         };
         let strongest = rows.enumerate().map(sample_row).try_reduce(|| 0.0, |a, b| Ok(a.max(b)))?.sqrt();
-        Ok(Self { paces: grid.paces(), grid, currents, links, strongest })
+        Ok(Self { paces: grid.paces(), tick: grid.cell / problem.top_speed(), grid, currents, links, strongest })
     }
 
     pub fn current(&self, node: usize) -> [f32; 3] {
@@ -112,24 +156,9 @@ impl Lattice {
         (0..2 * self.grid.dimensions()).filter_map(move |side| self.neighbour(node, side / 2, side % 2 == 1))
     }
 
-    /// The place `offset` from `node`, less than a cell away. Axes that a wall cuts are left at the node.
-    pub fn spot(&self, node: usize, offset: [f32; 3]) -> Spot {
-        let mut spot = Spot { node, share: [0.0; 3] };
-        // The corners so far, all of which must be joined along the next axis.
-        let (mut corners, mut count) = ([node; 8], 1);
-        for axis in (0..self.grid.dimensions()).filter(|&axis| offset[axis] != 0.0) {
-            let forward = offset[axis] > 0.0;
-            if corners[..count].iter().all(|&corner| self.links[corner] & link(axis, forward) != 0) {
-                let stride = self.grid.strides[axis];
-                for i in 0..count {
-                    corners[count + i] = if forward { corners[i] + stride } else { corners[i] - stride };
-                }
-                count *= 2;
-                spot.node -= if forward { 0 } else { stride };
-                spot.share[axis] = if forward { offset[axis] } else { 1.0 + offset[axis] };
-            }
-        }
-        spot
+    /// Whether the current is everywhere so weak that every heading can be made good, at a cost below any jump's.
+    pub fn is_weak(&self) -> bool {
+        self.strongest < WEAK
     }
 
     /// The nearest node that can be seen from `x` and for which `usable` holds, and the offset from it to `x`.
@@ -143,15 +172,15 @@ impl Lattice {
         Some((node, offset(node).map(|c| c.clamp(-0.5, 0.5))))
     }
 
-    /// The nodes of a shortest chain of links from `from` to `to`, both included.
-    pub fn chain(&self, from: usize, to: usize) -> Option<Vec<usize>> {
+    /// The nodes of a shortest chain of links from `from` to `to`, both included, through nodes that are `usable`.
+    pub fn chain(&self, from: usize, to: usize, usable: impl Fn(usize) -> bool) -> Option<Vec<usize>> {
         let mut next_towards_goal = HashMap::from([(to, to)]);
         let mut queue = VecDeque::from([to]);
         while let Some(node) = queue.pop_front() {
             if node == from {
                 return Some(std::iter::successors(Some(from), |n| (*n != to).then(|| next_towards_goal[n])).collect());
             }
-            for neighbour in self.neighbours(node) {
+            for neighbour in self.neighbours(node).filter(|&neighbour| neighbour == from || usable(neighbour)) {
                 next_towards_goal.entry(neighbour).or_insert_with(|| {
                     queue.push_back(neighbour);
                     node

@@ -5,6 +5,9 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
+/// The time spent waiting for work on the GPU. It is part of the stages' own times.
+pub(crate) const WAIT: &str = "wait";
+
 pub(crate) struct Meter {
     began: Instant,
     seconds: Mutex<BTreeMap<&'static str, f64>>,
@@ -45,7 +48,12 @@ impl Meter {
     /// The time of each stage, and the total so far.
     pub fn seconds(&self) -> BTreeMap<&'static str, f64> {
         let mut seconds = locked(&self.seconds).clone();
-        seconds.insert("total", self.began.elapsed().as_secs_f64());
+        let total = self.began.elapsed().as_secs_f64();
+        if seconds.contains_key(WAIT) {
+            let waited: f64 = [WAIT, "device", "compile"].iter().filter_map(|stage| seconds.get(stage)).sum();
+            seconds.insert("host", (total - waited).max(0.0));
+        }
+        seconds.insert("total", total);
         seconds
     }
 }

@@ -4,13 +4,13 @@ pub(super) mod columns;
 mod matrix;
 mod split;
 
-use super::route::defence;
+use super::plan::defence;
 use crate::error::unless_cancelled;
 use crate::pipeline::budget::Demand;
 use crate::pipeline::oracle::Oracle;
-use crate::pipeline::{Pipeline, context};
-use crate::text::figure;
-use crate::{Error, Game, GameRequest, Report, Result, Scenario, Settings};
+use crate::pipeline::prepared::Pipeline;
+use crate::pipeline::solve::solve;
+use crate::{Error, Game, GameRequest, Planning, Report, Result, Scenario, Settings};
 use columns::Pool;
 
 const DEFAULT_GAP: f64 = 0.005;
@@ -28,18 +28,22 @@ const DEFAULT_GAP: f64 = 0.005;
 /// ```
 pub fn game(scenario: &Scenario, request: &GameRequest, settings: &Settings) -> Result<Report<Game>> {
     let gap = checked_gap(scenario, request.gap)?;
-    let demand = Demand::march(scenario, settings, scenario.problem.sites.len())?;
-    context::solve(settings, |context| {
-        let pipeline = Pipeline::new(scenario, demand, context)?;
+    let demand = Demand::march(scenario, settings, request.deadline)?;
+    solve(scenario, demand, settings, |context| {
+        let mut pipeline = Pipeline::new(scenario, demand, context)?;
         let deadline = pipeline.deadline(request.deadline)?;
-        let (mut oracle, mut pool) = (Oracle::new(&pipeline, (*pipeline.problem).clone(), true), Pool::default());
-        let mut game = pool.play(&mut oracle, deadline, gap)?;
+        let (mut oracle, mut pool) = (Oracle::new(&pipeline, Planning::Dual), Pool::default());
+        let (mut game, mut doubts) = pool.play(&mut oracle, deadline, gap)?;
         if request.best_split {
-            game.best_split = unless_cancelled(split::best_split(&mut oracle, &pool, deadline, &game.mixture, gap))?;
+            let (best_split, doubt) =
+                unless_cancelled(split::best_split(&mut oracle, &pool, deadline, &game.mixture, gap))?.unzip();
+            game.best_split = best_split;
+            doubts.extend(doubt.flatten());
         }
-        let mut report = pipeline.report(game, None)?;
+        let longest = game.routes.iter().map(|route| route.transit).reduce(f64::max);
+        let mut report = pipeline.report(game, longest, None)?;
         report.incomplete = settings.cancel.is_cancelled();
-        report.warnings.extend(open_gap(&report.answer, gap));
+        report.add_doubts(doubts);
         Ok(report)
     })
 }
@@ -54,19 +58,8 @@ pub(super) fn checked_gap(scenario: &Scenario, gap: Option<f64>) -> Result<f64> 
     }
     match gap.unwrap_or(DEFAULT_GAP) {
         gap if gap > 0.0 && gap < 1.0 => Ok(gap),
-        gap => Err(Error::Input(format!("--gap is {gap}: give a share above 0 and below 1, such as {DEFAULT_GAP}"))),
+        gap => Err(Error::Input(format!(
+            "`request.gap` is {gap}: give a share above 0 and below 1, such as {DEFAULT_GAP}"
+        ))),
     }
-}
-
-/// A warning, if the bounds did not come within `gap`.
-pub(super) fn open_gap(game: &Game, gap: f64) -> Option<String> {
-    let place = game.deadline.map_or(String::new(), |deadline| format!(" at deadline {}", figure(deadline)));
-    (!game.converged).then(|| {
-        format!(
-            "the gap of {gap} was not reached{place} in {} round(s): the value lies between {} and {}",
-            game.rounds.len(),
-            figure(game.lower),
-            figure(game.upper)
-        )
-    })
 }

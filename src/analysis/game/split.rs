@@ -8,9 +8,9 @@ use super::columns::Pool;
 use super::matrix::{self, dot};
 use crate::model::problem::Problem;
 use crate::model::space::Point;
+use crate::pipeline::candidates::Candidate;
 use crate::pipeline::oracle::Oracle;
-use crate::pipeline::responder::Found;
-use crate::{Allocation, BestSplit, Result};
+use crate::{Allocation, BestSplit, Doubt, Result};
 use rayon::prelude::*;
 
 const MOST_ROUNDS: usize = 40;
@@ -19,16 +19,18 @@ const MOST_CLIMBS: usize = 12;
 const SAMPLES: usize = 400;
 /// Splits between two sites are tried as starts only up to this many sites.
 const FEW_SITES: usize = 6;
+/// Beyond this many, single sites are tried only from among those that the mixture uses.
+const MANY_SITES: usize = 24;
 
 /// A route, ready to be measured against any split.
 struct Exposure {
-    found: Found,
+    found: Candidate,
     /// Each sample's position, duration, variance and every site's profile there.
     samples: Vec<(Point, f64, f64, Vec<f64>)>,
 }
 
 impl Exposure {
-    fn new(problem: &Problem, found: Found) -> Self {
+    fn new(problem: &Problem, found: Candidate) -> Self {
         let all = found.path.samples(problem);
         let merged = all.chunks(all.len().div_ceil(SAMPLES) | 1).map(|run| {
             let middle = run[run.len() / 2];
@@ -56,7 +58,7 @@ impl Exposure {
 }
 
 /// A local peak of the model above `split`, and its height. Each step solves the game between the routes' tangents.
-fn climb(problem: &Problem, routes: &[Exposure], mut split: Vec<f64>) -> Result<(Vec<f64>, f64)> {
+fn climb(problem: &Problem, routes: &[Exposure], mut split: Vec<f64>) -> (Vec<f64>, f64) {
     let mut height = 0.0;
     for _ in 0..MOST_CLIMBS {
         let tangents: Vec<Vec<f64>> = routes.iter().map(|route| route.tangent(problem, &split)).collect();
@@ -64,14 +66,14 @@ fn climb(problem: &Problem, routes: &[Exposure], mut split: Vec<f64>) -> Result<
         let floor = tangents.iter().flatten().copied().fold(0.0, f64::min);
         let raised: Vec<Vec<f64>> =
             tangents.iter().map(|row| row.iter().map(|payoff| payoff - floor).collect()).collect();
-        let step = matrix::solve(&raised.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
+        let step = matrix::solve(&raised.iter().map(Vec::as_slice).collect::<Vec<_>>());
         let before = std::mem::replace(&mut height, step.value + floor);
         split = step.sites;
         if height <= before * (1.0 + 1e-5) {
             break;
         }
     }
-    Ok((split, height))
+    (split, height)
 }
 
 pub(super) fn best_split(
@@ -80,12 +82,13 @@ pub(super) fn best_split(
     deadline: Option<f64>,
     mixture: &[f64],
     gap: f64,
-) -> Result<BestSplit> {
-    let (problem, sites) = (oracle.problem.clone(), mixture.len());
+) -> Result<(BestSplit, Option<Doubt>)> {
+    let (problem, sites) = (oracle.world.problem.clone(), mixture.len());
     let between = |a: usize, b: usize| {
         (0..sites).map(|site| 0.5 * f64::from(u8::from(site == a) + u8::from(site == b))).collect()
     };
-    let pairs = (0..sites).flat_map(|a| (if sites <= FEW_SITES { 0 } else { a }..=a).map(move |b| (a, b)));
+    let likely = (0..sites).filter(|&site| sites <= MANY_SITES || mixture[site] > 0.0).take(MANY_SITES);
+    let pairs = likely.flat_map(|a| (if sites <= FEW_SITES { 0 } else { a }..=a).map(move |b| (a, b)));
     let starts: Vec<Vec<f64>> =
         pairs.map(|(a, b)| between(a, b)).chain([mixture.to_vec(), vec![1.0 / sites as f64; sites]]).collect();
     let mut routes: Vec<Exposure> = pool.routes().map(|found| Exposure::new(&problem, found.clone())).collect();
@@ -93,13 +96,10 @@ pub(super) fn best_split(
     let height = |routes: &[Exposure], split: &[f64]| {
         routes.iter().map(|route| modelled(route, split)).fold(f64::INFINITY, f64::min)
     };
-    let mut tried: Vec<Vec<f64>> = Vec::new();
+    let (mut tried, mut doubts): (Vec<Vec<f64>>, _) = (Vec::new(), Vec::new());
     for _ in 0..MOST_ROUNDS {
-        let peaks: Vec<_> = starts
-            .par_iter()
-            .chain(tried.last())
-            .map(|start| climb(&problem, &routes, start.clone()))
-            .collect::<Result<_>>()?;
+        let peaks: Vec<_> =
+            starts.par_iter().chain(tried.last()).map(|start| climb(&problem, &routes, start.clone())).collect();
         let Some((split, peak)) = peaks.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
         if tried.iter().any(|split| height(&routes, split) * (1.0 + gap) >= peak) {
             break;
@@ -107,7 +107,9 @@ pub(super) fn best_split(
         routes.sort_by_cached_key(|route| modelled(route, &split).max(0.0).to_bits());
         let held: Vec<_> =
             routes.iter().filter_map(|route| route.found.draft.clone()).take(sites.min(FEW_SITES)).collect();
-        let (found, _) = oracle.respond(&Allocation::Split(split.clone()), deadline, &held)?;
+        let response = oracle.respond(&Allocation::Split(split.clone()), deadline, &held)?;
+        doubts.push((split.clone(), response.doubt));
+        let found = response.ranking.candidates;
         routes.extend(
             found.into_iter().filter(|found| found.draft.is_some()).map(|found| Exposure::new(&problem, found)),
         );
@@ -120,5 +122,6 @@ pub(super) fn best_split(
     let allocation = Allocation::Split(split.clone());
     let leakage =
         routes.iter().map(|route| route.found.path.leakage(&problem, &allocation)).fold(f64::INFINITY, f64::min);
-    Ok(BestSplit { split, leakage })
+    let doubt = doubts.into_iter().find(|(tried, _)| *tried == split).and_then(|(_, doubt)| doubt);
+    Ok((BestSplit { split, leakage }, doubt.map(|doubt| doubt.about("against the best split"))))
 }

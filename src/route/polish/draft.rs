@@ -6,6 +6,7 @@ use crate::model::walls::{Event, event};
 use crate::route::basin::Outline;
 use crate::route::path::{Path, piece_length};
 use crate::route::pieces::pieces;
+use crate::route::world::World;
 use std::array::from_fn;
 
 const MOST_LEGS: usize = 10_000;
@@ -117,6 +118,14 @@ impl Draft {
 
     pub(super) fn ends(&self, leg: usize) -> [Event; 2] {
         [self.points[leg], self.points[leg + 1]]
+    }
+
+    /// The draft as it stands, which need not be flyable.
+    pub fn path(&self, world: &World) -> Path {
+        let (medium, mut path) = (Medium::new(world, None), Path::starting_at(world.problem.start));
+        path.t.extend(self.points[1..].iter().map(|end| end[3] * medium.time_unit));
+        path.x.extend(self.points[1..].iter().map(|end| medium.position(*end)));
+        path
     }
 
     pub(super) fn outline(&self, medium: &Medium) -> Outline {

@@ -5,6 +5,7 @@ use crate::model::space::{GAUSS, Point, lerp, norm, scale, sub};
 use crate::model::walls::Event;
 use crate::model::zermelo::Speeds;
 use crate::route::world::World;
+use crate::solver::march::rates::NEGLIGIBLE_LEAKAGE;
 use std::array::from_fn;
 
 /// The fields that a leg feels: the current's three components, as shares of the vehicle's speeds, then these.
@@ -95,7 +96,7 @@ impl<'a> Medium<'a> {
             (None, None) => [1.0, 0.0],
             (None, Some(allocation)) => {
                 let rate = problem.rate(allocation, x);
-                [rate.nominal * unit, rate.manoeuvre * variance * unit]
+                [rate.nominal * unit + NEGLIGIBLE_LEAKAGE, rate.manoeuvre * variance * unit]
             }
         };
         [east, north, third * self.third, problem.learning.rate * variance * information * unit, nominal, manoeuvre]

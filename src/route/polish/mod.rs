@@ -42,6 +42,8 @@ pub(crate) struct Polished {
     /// As the rough polish left it, ready to be polished for another allocation, deadline or departure.
     pub draft: Draft,
     pub path: Path,
+    /// Its expected leakage, or its transit.
+    pub cost: f64,
     /// Whether the path is the polish's converged answer, and not a stage on the way to it.
     pub is_converged: bool,
 }
@@ -106,43 +108,45 @@ impl<'a> Polisher<'a> {
         Status::OutOfSteps
     }
 
-    /// `drafts` without those that repeat a cheaper one, cheapest first.
-    pub fn distinct(&self, mut drafts: Vec<Draft>) -> Vec<Draft> {
+    /// `drafts` without those that repeat a cheaper one or one of `known`, cheapest first.
+    pub fn distinct(&self, mut drafts: Vec<Draft>, known: &[Draft]) -> Vec<Draft> {
+        let mut kept: Vec<(f64, Outline)> =
+            known.iter().map(|draft| (draft.cost, draft.outline(&self.medium))).collect();
         drafts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        let mut kept: Vec<(Draft, Outline)> = Vec::new();
-        for draft in drafts {
+        drafts.retain(|draft| {
             let outline = draft.outline(&self.medium);
-            let repeats = |(other, its): &(Draft, Outline)| {
-                draft.cost <= other.cost * (1.0 + SAME_COST)
-                    && outline.separation(its, self.medium.world, 0.0) < SAME_PLACE
+            let repeats = |(cost, other): &(f64, Outline)| {
+                (draft.cost / cost - 1.0).abs() <= SAME_COST
+                    && outline.separation(other, self.medium.world, 0.0) < SAME_PLACE
             };
-            if !kept.iter().any(repeats) {
-                kept.push((draft, outline));
-            }
-        }
-        kept.into_iter().map(|(draft, _)| draft).collect()
+            let is_new = !kept.iter().any(repeats);
+            kept.extend(is_new.then_some((draft.cost, outline)));
+            is_new
+        });
+        drafts
     }
 
-    /// Finishes each of `drafts`, cheapest first, whose rough cost is within the share `tie` of the best finished cost.
-    pub fn finish_best(&self, drafts: &[Draft], tie: f64) -> Vec<Polished> {
-        let (mut finished, mut least, mut rest) = (Vec::new(), f64::INFINITY, drafts);
-        while let Some(next) = rest.first().filter(|next| next.cost <= least * (1.0 + tie)) {
+    /// Finishes each of `drafts`, cheapest first, whose rough cost is within the share `tie` of the best finished
+    /// cost, which is `least` to begin with.
+    pub fn finish_best(&self, drafts: &[Draft], tie: f64, mut least: f64) -> Vec<Polished> {
+        let unit = if self.medium.allocation.is_some() { 1.0 } else { self.medium.time_unit };
+        let (mut finished, mut rest) = (Vec::new(), drafts);
+        while let Some(next) = rest.first().filter(|next| next.cost * unit <= least * (1.0 + tie)) {
             let (batch, later) =
                 rest.split_at(rest.partition_point(|draft| draft.cost <= next.cost * (1.0 + tie)).max(1));
-            let costed = |draft: &Draft| self.finish(draft).map(|polished| (self.cost(&polished.path), polished));
-            for (cost, polished) in batch.par_iter().filter_map(costed).collect::<Vec<_>>() {
-                least = least.min(cost);
-                finished.push(polished);
-            }
-            rest = later;
+            let done: Vec<Polished> = batch.par_iter().filter_map(|draft| self.finish(draft)).collect();
+            (least, rest) = (done.iter().map(|polished| polished.cost).fold(least, f64::min), later);
+            finished.extend(done);
         }
         finished
     }
 
-    /// In the drafts' units.
-    fn cost(&self, path: &Path) -> f64 {
-        let Medium { world, allocation, time_unit, .. } = &self.medium;
-        allocation.map_or(path.transit() / time_unit, |allocation| path.leakage(&world.problem, allocation))
+    fn polished(&self, rough: &Draft, path: Path, is_converged: bool) -> Polished {
+        let cost = self
+            .medium
+            .allocation
+            .map_or(path.transit(), |allocation| path.leakage(&self.medium.world.problem, allocation));
+        Polished { draft: rough.clone(), path, cost, is_converged }
     }
 
     /// The finished route, or `None` if this basin has none that can be flown within the deadline.
@@ -159,14 +163,14 @@ impl<'a> Polisher<'a> {
             // The refinement just made removes most of what was estimated.
             if (round > 0 || self.medium.moves) && error < if self.medium.moves { 15.0 } else { 3.0 } * ACCURACY {
                 if let Some(path) = self.on_time(draft) {
-                    return Some(Polished { draft: rough.clone(), path, is_converged: status == Status::Converged });
+                    return Some(self.polished(rough, path, status == Status::Converged));
                 }
             }
         }
         let last = stages.len() - 1;
         stages.into_iter().enumerate().rev().find_map(|(stage, (draft, is_converged))| {
             let is_converged = is_converged && stage == last && last == MOST_REFINEMENTS;
-            self.on_time(draft).map(|path| Polished { draft: rough.clone(), path, is_converged })
+            self.on_time(draft).map(|path| self.polished(rough, path, is_converged))
         })
     }
 
@@ -189,13 +193,8 @@ impl<'a> Polisher<'a> {
 
     fn flown(&self, draft: &Draft) -> Option<Path> {
         let medium = &self.medium;
-        let mut plan = Path::starting_at(medium.world.problem.start);
-        for &end in &draft.points[1..] {
-            plan.t.push(end[3] * medium.time_unit);
-            plan.x.push(medium.position(end));
-        }
         let timing =
             if medium.allocation.is_some() { Timing::AsPlanned { deadline: self.deadline } } else { Timing::FullSpeed };
-        fly(medium.world, plan, timing)
+        fly(medium.world, draft.path(medium.world), timing)
     }
 }

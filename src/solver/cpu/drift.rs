@@ -1,36 +1,56 @@
 //! One step of drifting, leaking and learning from each node. The twin of `drift.wgsl`.
 
-use super::Stretch;
-use super::simd::Lanes;
-use crate::solver::kernels::{FAR, KNOWN, SETTLED};
-use crate::solver::march::tables::{ARRIVES, DEAD, Drift, STRIP, Tables};
-use crate::solver::march::variance::VarianceAxis;
-use bytemuck::Zeroable;
+use super::stretch::Stretch;
+use crate::solver::far::{FAR, KNOWN};
+use crate::solver::grid::Grid;
+use crate::solver::march::marcher::SETTLED;
+use crate::solver::march::pass::Pass;
+use crate::solver::march::tables::{ARRIVES, DEAD, Drift, STRIP};
+use crate::solver::march::variance::{LANE_BLOCK, Shift, VarianceAxis};
 use pulp::{Simd, WithSimd};
+use std::array::from_fn;
+use std::ops::Range;
 
-/// The variance axis's shifts, one array for each thing that the kernel reads.
+type Block = [f32; LANE_BLOCK];
+
+/// What a step at one level of learning does to one block of lanes.
+struct BlockShift {
+    variance: Block,
+    /// The block becomes a weighted sum of the blocks that begin at this lane and the next few. That takes no gather.
+    first_lane: usize,
+    weights: Range<usize>,
+}
+
 pub(super) struct Shifts {
-    lower: Vec<u32>,
-    share: Vec<f32>,
-    variance: Vec<f32>,
+    blocks: Vec<BlockShift>,
+    weights: Vec<Block>,
 }
 
 impl Shifts {
     pub fn new(axis: &VarianceAxis) -> Self {
-        Self {
-            lower: axis.shifts.iter().map(|shift| shift.lane as u32).collect(),
-            share: axis.shifts.iter().map(|shift| shift.lane.fract()).collect(),
-            variance: axis.shifts.iter().map(|shift| shift.variance).collect(),
-        }
+        let mut weights: Vec<Block> = Vec::new();
+        let block = |shifts: &[Shift]| {
+            // The padding repeats the last node, and so can read its own lane.
+            let origin = |i: usize| shifts[i].lane - i as f32;
+            let (least, most) =
+                (0..LANE_BLOCK).map(origin).fold((f32::MAX, f32::MIN), |(a, b), lane| (a.min(lane), b.max(lane)));
+            let first = weights.len();
+            let origins = least.floor() as isize..=most.ceil() as isize;
+            weights.extend(origins.map(|at| from_fn(|i| (1.0 - (origin(i) - at as f32).abs()).max(0.0))));
+            let first_lane = (least.floor() as isize + LANE_BLOCK as isize) as usize;
+            BlockShift { variance: from_fn(|i| shifts[i].variance), first_lane, weights: first..weights.len() }
+        };
+        Self { blocks: axis.shifts.chunks(LANE_BLOCK).map(block).collect(), weights }
     }
 }
 
 pub(super) struct DriftKernel<'a> {
-    pub tables: &'a Tables,
+    pub grid: &'a Grid,
+    pub pass: &'a Pass,
     pub shifts: &'a Shifts,
-    pub costs: &'a [[f32; 2]],
-    pub before_swim: &'a [f32],
-    pub before_drift: Stretch<'a>,
+    pub drifts: &'a [Drift],
+    pub before_swim: &'a [Block],
+    pub before_drift: Stretch<'a, Block>,
 }
 
 impl WithSimd for DriftKernel<'_> {
@@ -38,77 +58,68 @@ impl WithSimd for DriftKernel<'_> {
     type Output = bool;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> bool {
-        let Self { tables, shifts, costs, before_swim, before_drift: Stretch { strips, first_node, values } } = self;
-        let lanes = tables.variance.lanes;
-        let width = lanes / S::F32_LANES;
-        // One spare vector lets the last lane look at its upper neighbour.
-        let mut onward = vec![S::f32s::zeroed(); width + 1];
+    fn with_simd<S: Simd>(mut self, _: S) -> bool {
+        let (width, impatience) = (self.pass.lanes as usize / LANE_BLOCK, self.pass.impatience);
+        // A spare block at each end lets a shifted block hang over.
+        let mut padded = vec![[0.0; LANE_BLOCK]; width + 2];
         let mut moved = false;
-        for &strip in strips {
-            for node in strip as usize * STRIP..(strip as usize + 1) * STRIP {
-                let drift = &tables.drifts[node];
-                if drift.kind == DEAD {
+        for node in self.before_drift.firsts().flat_map(|first| first..first + STRIP) {
+            let (drift, target) = (&self.drifts[node], self.before_drift.at(node, 1, width));
+            let (foot, mut onward) = (drift.spot(node), &self.before_swim[..0]);
+            if drift.kind == ARRIVES {
+                padded.fill([0.0; LANE_BLOCK]);
+            } else if drift.kind != DEAD
+                && drift.level == 0
+                && foot.share == [0.0; 3]
+                && self.before_swim[foot.node * width][0] < KNOWN
+            {
+                onward = &self.before_swim[foot.node * width..][..width];
+            } else {
+                let (mut corners, mut count, mut total) = ([(0, 0.0); 8], 0, 0.0);
+                foot.for_each_corner(self.grid, |corner, weight| {
+                    if drift.kind != DEAD && self.before_swim[corner * width][0] < KNOWN {
+                        corners[count] = (corner * width, weight);
+                        (count, total) = (count + 1, total + weight);
+                    }
+                });
+                if count == 0 {
+                    target.fill([FAR; LANE_BLOCK]);
                     continue;
                 }
-                let target = &mut values[(node - first_node) * lanes..][..lanes];
-                let old = target[0];
-                if drift.kind == ARRIVES {
-                    onward.fill(S::f32s::zeroed());
-                } else if !interpolate(simd, tables, before_swim, node, drift, &mut onward[..width]) {
-                    target.fill(FAR);
-                    continue;
-                }
-                let ([nominal, manoeuvre], level) = (costs[node], drift.level as usize * lanes);
-                let onward: &[f32] = bytemuck::cast_slice(&onward);
-                if drift.level == 0 {
-                    for ((value, onward), variance) in target.iter_mut().zip(onward).zip(&shifts.variance) {
-                        *value = onward + nominal + manoeuvre * variance;
+                for (block, sum) in padded[1..=width].iter_mut().enumerate() {
+                    let mut own = [0.0; LANE_BLOCK];
+                    for &(first, weight) in &corners[..count] {
+                        own = add_scaled(own, &self.before_swim[first + block], &[weight; LANE_BLOCK]);
                     }
-                } else {
-                    let (lower, share) = (&shifts.lower[level..][..lanes], &shifts.share[level..][..lanes]);
-                    let variance = &shifts.variance[level..][..lanes];
-                    for lane in 0..lanes {
-                        let below = (lower[lane] as usize).min(lanes - 1);
-                        let learnt = onward[below] + share[lane] * (onward[below + 1] - onward[below]);
-                        target[lane] = learnt + nominal + manoeuvre * variance[lane];
-                    }
+                    *sum = add_scaled([0.0; LANE_BLOCK], &own, &[1.0 / total; LANE_BLOCK]);
                 }
-                moved |= (target[0] - old).abs() > SETTLED * target[0];
             }
+            let (old, shifts) = (target[0][0], &self.shifts.blocks[drift.level as usize * width..][..width]);
+            for (block, (target, shift)) in target.iter_mut().zip(shifts).enumerate() {
+                let mut value = add_scaled([drift.cost[0]; LANE_BLOCK], &shift.variance, &[drift.cost[1]; LANE_BLOCK]);
+                if drift.level == 0 {
+                    value = add_scaled(value, onward.get(block).unwrap_or(&padded[block + 1]), &[1.0; LANE_BLOCK]);
+                } else {
+                    let lanes = padded.as_flattened()[shift.first_lane..].windows(LANE_BLOCK);
+                    for (weights, lanes) in self.shifts.weights[shift.weights.clone()].iter().zip(lanes) {
+                        value = add_scaled(value, lanes, weights);
+                    }
+                }
+                for i in 0..LANE_BLOCK {
+                    target[i] = value[i] * impatience;
+                }
+            }
+            moved |= (target[0][0] - old).abs() > SETTLED * target[0][0];
         }
         moved
     }
 }
 
-/// The values at the drift's foot, from the corners that have one. False if none has.
 #[inline(always)]
-fn interpolate<S: Simd>(
-    simd: S,
-    tables: &Tables,
-    values: &[f32],
-    node: usize,
-    drift: &Drift,
-    sum: &mut [S::f32s],
-) -> bool {
-    let (lanes, foot) = (tables.variance.lanes, drift.spot(node));
-    if foot.share == [0.0; 3] {
-        sum.copy_from_slice(bytemuck::cast_slice(&values[foot.node * lanes..][..lanes]));
-        return values[foot.node * lanes] < KNOWN;
+fn add_scaled(mut sum: Block, values: &[f32], weights: &Block) -> Block {
+    let values = &values[..LANE_BLOCK];
+    for i in 0..LANE_BLOCK {
+        sum[i] += weights[i] * values[i];
     }
-    let (mut corners, mut count, mut total) = ([(0, 0.0); 8], 0, 0.0);
-    for (corner, weight) in foot.corners(&tables.grid) {
-        if values[corner * lanes] < KNOWN {
-            corners[count] = (corner, weight);
-            (count, total) = (count + 1, total + weight);
-        }
-    }
-    sum.fill(S::f32s::zeroed());
-    for &(corner, weight) in &corners[..count] {
-        let weight = Lanes::splat(simd, weight / total);
-        for (sum, value) in sum.iter_mut().zip(bytemuck::cast_slice(&values[corner * lanes..][..lanes])) {
-            *sum = Lanes(simd, *value).mul_add(weight, Lanes(simd, *sum)).1;
-        }
-    }
-    count > 0
+    sum
 }

@@ -1,50 +1,39 @@
-//! A march's fields in main memory, and the division of each pass among threads.
+//! A march's arrays in main memory, and the division of each pass among threads.
 
+use super::climb::ClimbKernel;
 use super::drift::{DriftKernel, Shifts};
-use super::swim::SwimKernel;
-use super::{Stretch, trace};
-use crate::solver::kernels::{FAR, Field, Marcher};
-use crate::solver::march::schedule::Schedule;
-use crate::solver::march::tables::{Layer, STRIP, Tables};
+use super::front::FrontKernel;
+use super::simd::vectorised;
+use super::stretch::{HUGE_PAGE, Pages, STRIPS_PER_TASK, Stretch};
+use super::survey::SurveyKernel;
+use super::swim::{Rules, SwimKernel};
+use super::trace::Tracer;
+use crate::Result;
+use crate::solver::march::layout::{Array, Layout};
+use crate::solver::march::marcher::{Kernel, Marcher};
+use crate::solver::march::pass::Pass;
+use crate::solver::march::raster::{Cover, Raster, blend};
+use crate::solver::march::tables::STRIP;
 use crate::solver::march::track::{MOVING, Track};
-use crate::{Error, Result};
-use memmap2::MmapMut;
-use pulp::Arch;
+use crate::solver::march::variance::LANE_BLOCK;
+use bytemuck::Zeroable;
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// Small enough to share out evenly, large enough to hide the cost of a task.
-const STRIPS_PER_TASK: usize = 32;
-const HUGE_PAGE_FLOATS: usize = 1 << 19;
-
-/// Floats on pages of their own: aligned for any vector, and untouched until used.
-pub(super) struct Pages(MmapMut);
-
-impl Pages {
-    pub fn new(bytes: usize) -> Result<Self> {
-        let pages = MmapMut::map_anon(bytes.max(size_of::<f32>())).map_err(|cause| {
-            Error::TooLarge(format!("cannot allocate {} MiB ({cause}): lower --nodes or --memory", bytes >> 20))
-        })?;
-        // Only a hint. With small pages, faulting in the history takes as long as the march.
-        #[cfg(target_os = "linux")]
-        let _ = pages.advise(memmap2::Advice::HugePage);
-        Ok(Self(pages))
-    }
-
-    pub fn floats(&mut self) -> &mut [f32] {
-        bytemuck::cast_slice_mut(&mut self.0)
-    }
-}
+/// A march that reads less than this share of its arrays leaves the rest of them unmapped.
+const SPARSE: f64 = 0.4;
 
 pub(super) struct CpuMarcher {
-    tables: Arc<Tables>,
-    schedule: Arc<Schedule>,
-    shifts: Shifts,
-    layers: Vec<Layer>,
-    costs: Layer,
-    /// Indexed by [`Field`].
-    fields: [Pages; 2],
+    layout: Arc<Layout>,
+    shifts: Option<Shifts>,
+    rates: Option<Raster>,
+    /// The sea between two snapshots.
+    blended: Option<Raster>,
+    /// Indexed by [`Array`].
+    arrays: [Pages; 7],
+    /// The strips whose values any step reads.
+    read: Vec<u32>,
     history: Pages,
     /// Where each copy in the history ends, after a first entry of 0.
     history_ends: Vec<usize>,
@@ -54,129 +43,191 @@ pub(super) struct CpuMarcher {
 }
 
 impl CpuMarcher {
-    pub fn new(tables: Arc<Tables>, schedule: Arc<Schedule>, room: usize) -> Result<Self> {
-        let field = || Pages::new(tables.drifts.len() * tables.variance.lanes * size_of::<f32>());
+    pub fn new(layout: Arc<Layout>, room: usize) -> Result<Self> {
+        let read = strips_read(&layout);
+        let is_dense = (read.len() * STRIP) as f64 > SPARSE * layout.len() as f64;
+        let [a, b, c, d, e, f, g] =
+            Array::ALL.map(|array| Pages::new(4 * layout.len() * layout.width(array), is_dense));
+        let mut history = Pages::new(room.next_multiple_of(4), true)?;
+        // Threads that met a fresh huge page together, step by step, would wait while one of them cleared it.
+        history.of::<u8>().par_chunks_mut(HUGE_PAGE).for_each(|page| page[0] = 0);
         Ok(Self {
-            shifts: Shifts::new(&tables.variance),
-            layers: Vec::new(),
-            costs: vec![[0.0; 2]; tables.drifts.len()],
-            fields: [field()?, field()?],
-            history: Pages::new(room.next_multiple_of(size_of::<f32>()))?,
+            shifts: layout.variance.as_ref().map(Shifts::new),
+            rates: None,
+            blended: (layout.sea.snapshots.len() > 1).then(|| layout.sea.snapshots[0].clone()),
+            arrays: [a?, b?, c?, d?, e?, f?, g?],
+            read,
+            history,
             history_ends: vec![0],
             moved: true,
             tracks: Vec::new(),
             trails: Vec::new(),
-            tables,
-            schedule,
+            layout,
         })
     }
 
-    /// Calls `copy` with each strip of `field` that `steps` update, and its place at the top of the history.
-    fn pair_with_history(&mut self, field: Field, steps: Range<usize>, copy: impl Fn(&mut [f32], &mut [f32]) + Sync) {
-        let (strips, lanes) = (self.schedule.strips(steps), self.tables.variance.lanes);
-        let saved = &mut self.history.floats()[self.history_ends[self.history_ends.len() - 2]..];
-        let stretches = stretches(&strips, self.fields[field as usize].floats(), lanes);
-        let strip_len = STRIP * lanes;
-        stretches.into_par_iter().zip(saved.par_chunks_mut(STRIPS_PER_TASK * strip_len)).for_each(
-            |(stretch, saved)| {
-                for (&strip, saved) in stretch.strips.iter().zip(saved.chunks_mut(strip_len)) {
-                    copy(
-                        &mut stretch.values[(strip as usize * STRIP - stretch.first_node) * lanes..][..strip_len],
-                        saved,
-                    );
-                }
-            },
-        );
+    fn pass(&self, step: usize) -> Pass {
+        self.layout.pass(step, self.rates.as_ref().map_or(Cover::zeroed(), |rates| rates.cover))
+    }
+
+    /// Calls `copy` with each strip of `array` that `steps` update, and its place in the history at `depth`.
+    fn pair_with_history(
+        &mut self,
+        array: Array,
+        steps: Range<usize>,
+        depth: usize,
+        copy: impl Fn(&mut [f32], &mut [f32]) + Sync,
+    ) {
+        let (strips, width) = (self.layout.schedule.strips(steps), self.layout.width(array));
+        let saved = &mut self.history.of::<f32>()[self.history_ends[self.history_ends.len() - 2 - depth]..];
+        let stretches = Stretch::cut(&strips, self.arrays[array as usize].of(), width).into_par_iter();
+        let tasks =
+            stretches.zip(saved.par_chunks_mut(STRIPS_PER_TASK * STRIP * width)).with_min_len(64usize.div_ceil(width));
+        tasks.for_each(|(mut stretch, saved)| {
+            stretch
+                .firsts()
+                .zip(saved.chunks_mut(STRIP * width))
+                .for_each(|(first, saved)| copy(stretch.at(first, STRIP, width), saved));
+        });
     }
 }
 
-/// `values`, cut so that each task owns the strips that it updates.
-fn stretches<'a>(strips: &'a [u32], mut values: &'a mut [f32], lanes: usize) -> Vec<Stretch<'a>> {
-    let mut next_node = 0;
-    let cut = |strips: &'a [u32]| {
-        let first_node = std::mem::replace(&mut next_node, (strips[strips.len() - 1] as usize + 1) * STRIP);
-        let (own, rest) = std::mem::take(&mut values).split_at_mut((next_node - first_node) * lanes);
-        values = rest;
-        Stretch { strips, first_node, values: own }
-    };
-    strips.chunks(STRIPS_PER_TASK).map(cut).collect()
+/// The strips that some step updates, and those within a drift of them.
+fn strips_read(layout: &Layout) -> Vec<u32> {
+    let (strides, mut is_read) = (layout.lattice.grid.strides, vec![false; layout.len() / STRIP]);
+    layout.schedule.strips(0..layout.schedule.steps).iter().for_each(|&strip| is_read[strip as usize] = true);
+    for (stride, halo) in strides.into_iter().zip(layout.halo()) {
+        let before = is_read.clone();
+        let mut shifts: Vec<usize> =
+            (1..=halo).flat_map(|nodes| [nodes * stride / STRIP, (nodes * stride).div_ceil(STRIP)]).collect();
+        shifts.dedup();
+        for shift in shifts.into_iter().filter(|&shift| shift < before.len()) {
+            is_read[shift..].iter_mut().zip(&before).for_each(|(is_read, near)| *is_read |= near);
+            is_read.iter_mut().zip(&before[shift..]).for_each(|(is_read, near)| *is_read |= near);
+        }
+    }
+    (0..).zip(is_read).filter(|(_, is_read)| *is_read).map(|(strip, _)| strip).collect()
+}
+
+fn tasks<'a, T: Send>(
+    strips: &'a [u32],
+    entries: &'a mut [T],
+    width: usize,
+) -> impl IndexedParallelIterator<Item = Stretch<'a, T>> {
+    Stretch::cut(strips, entries, width).into_par_iter().with_max_len(2)
 }
 
 impl Marcher for CpuMarcher {
-    fn set_layers(&mut self, layers: Vec<Layer>) -> Result<()> {
-        self.layers = layers;
+    fn set_rates(&mut self, logarithms: &Raster) -> Result<()> {
+        self.rates = Some(logarithms.clone());
         Ok(())
     }
 
-    fn mix(&mut self, weights: &[f32]) -> Result<()> {
-        let layers = &self.layers;
-        self.costs.par_iter_mut().enumerate().with_min_len(4096).for_each(|(node, cost)| {
-            let add = |sum: [f32; 2], (layer, weight): (&Layer, &f32)| [0, 1].map(|i| sum[i] + weight * layer[node][i]);
-            *cost = layers.iter().zip(weights).fold([0.0; 2], add);
-        });
-        Ok(())
-    }
-
-    fn reset(&mut self) -> Result<()> {
-        for field in &mut self.fields {
-            field.floats().par_chunks_mut(HUGE_PAGE_FLOATS).for_each(|values| values.fill(FAR));
+    fn reset(&mut self, array: Array) -> Result<()> {
+        let (width, words) = (self.layout.width(array), self.arrays[array as usize].of::<f32>());
+        match self.layout.initial(array) {
+            None => words.copy_from_slice(&self.layout.spread_times(width)),
+            Some(word) if width == 1 => words.fill(word),
+            Some(word) => tasks(&self.read, words, width)
+                .for_each(|mut own| own.firsts().for_each(|first| own.at(first, STRIP, width).fill(word))),
         }
         Ok(())
     }
 
-    fn step(&mut self, step: usize) -> Result<()> {
-        let (tables, shifts, costs) = (&*self.tables, &self.shifts, &self.costs[..]);
-        let (strips, allowance) = (self.schedule.strips(step..step + 1), self.schedule.allowance(step));
-        let [before_swim, before_drift] = self.fields.each_mut().map(Pages::floats);
-        let (arch, lanes) = (Arch::new(), tables.variance.lanes);
-        stretches(&strips, before_swim, lanes).into_par_iter().with_max_len(1).for_each(|before_swim| {
-            SwimKernel { tables, allowance, before_drift, before_swim }.run();
-        });
-        self.moved = stretches(&strips, before_drift, lanes)
-            .into_par_iter()
-            .with_max_len(1)
-            .map(|before_drift| arch.dispatch(DriftKernel { tables, shifts, costs, before_swim, before_drift }))
-            .reduce(|| false, |a, b| a | b);
+    fn run(&mut self, kernel: Kernel, steps: Range<usize>) -> Result<()> {
+        let (layout, pass) = (&*self.layout, &self.pass(steps.start));
+        let (terrain, ground, lanes) = (&layout.terrain, layout.ground(steps.start), layout.lanes());
+        let strips = &layout.schedule.strips(steps.clone());
+        let [before_swim, before_drift, on_level, to_go, ahead, fronts, drifts] = &mut self.arrays;
+        match kernel {
+            Kernel::Survey => {
+                let [early, late] =
+                    layout.sea.around(layout.ticks_at(steps.start)).0.map(|number| &layout.sea.snapshots[number]);
+                if let Some(blended) = &mut self.blended {
+                    let waters = blended.values.iter_mut().zip(&early.values).zip(&late.values);
+                    waters.for_each(|((water, early), late)| *water = blend(*early, *late, pass.blend));
+                }
+                let (sea, rates, ahead) = (self.blended.as_ref().unwrap_or(early), self.rates.as_ref(), &*ahead.of());
+                tasks(strips, drifts.of(), 1).zip(tasks(strips, to_go.of(), 1)).for_each(|(drifts, to_go)| {
+                    vectorised(LANE_BLOCK, SurveyKernel { layout, pass, sea, rates, ahead, drifts, to_go });
+                });
+            }
+            Kernel::Front => {
+                let (to_go, passes_on) = (&*to_go.of(), layout.marches_time() && pass.climb == 0.0);
+                tasks(strips, fronts.of(), 1).zip(tasks(strips, ahead.of(), 1)).for_each(|(fronts, ahead)| {
+                    vectorised(
+                        LANE_BLOCK,
+                        FrontKernel { terrain, ground, to_go, fronts, ahead: passes_on.then_some(ahead) },
+                    );
+                });
+            }
+            Kernel::Swim => {
+                let (rules, before_drift) =
+                    (Rules { terrain, pass, ground, fronts: fronts.of(), to_go: to_go.of() }, &*before_drift.of());
+                let swum = if pass.climb > 0.0 { on_level } else { before_swim };
+                tasks(strips, swum.of(), lanes).for_each(|swum| SwimKernel { rules, before_drift, swum }.run());
+            }
+            Kernel::Climb => {
+                let (drifts, fronts, on_level) = (&*drifts.of(), &*fronts.of(), &*on_level.of());
+                tasks(strips, ahead.of(), 1).zip(tasks(strips, before_swim.of(), lanes)).for_each(
+                    |(ahead, before_swim)| {
+                        vectorised(
+                            LANE_BLOCK,
+                            ClimbKernel { layout, pass, drifts, fronts, on_level, ahead, before_swim },
+                        );
+                    },
+                );
+            }
+            Kernel::Drift => {
+                let (grid, drifts, before_swim) = (&layout.lattice.grid, &*drifts.of(), &*before_swim.of());
+                let Some(shifts) = &self.shifts else { return Ok(()) };
+                self.moved = tasks(strips, before_drift.of(), lanes / LANE_BLOCK)
+                    .map(|before_drift| {
+                        vectorised(LANE_BLOCK, DriftKernel { grid, pass, shifts, drifts, before_swim, before_drift })
+                    })
+                    .reduce(|| false, |a, b| a | b);
+            }
+        }
         Ok(())
     }
 
-    fn is_settled(&mut self) -> Result<bool> {
+    fn is_settled(&mut self, _: usize) -> Result<bool> {
         Ok(!self.moved)
     }
 
-    fn push(&mut self, field: Field, steps: Range<usize>) -> Result<()> {
-        let len = self.schedule.strips(steps.clone()).len() * STRIP * self.tables.variance.lanes;
-        self.history_ends.push(self.history_ends[self.history_ends.len() - 1] + len);
-        self.pair_with_history(field, steps, |values, saved| saved.copy_from_slice(values));
+    fn push(&mut self, array: Array, steps: Range<usize>) -> Result<()> {
+        self.history_ends
+            .push(self.history_ends[self.history_ends.len() - 1] + self.layout.bytes(&[array], steps.clone()) / 4);
+        self.pair_with_history(array, steps, 0, |entries, saved| saved.copy_from_slice(entries));
         Ok(())
     }
 
-    fn restore(&mut self, field: Field, steps: Range<usize>) -> Result<()> {
-        self.pair_with_history(field, steps, |values, saved| values.copy_from_slice(saved));
+    fn restore(&mut self, array: Array, steps: Range<usize>, depth: usize) -> Result<()> {
+        self.pair_with_history(array, steps, depth, |entries, saved| entries.copy_from_slice(saved));
         Ok(())
     }
 
-    fn pop(&mut self) {
-        self.history_ends.pop();
+    fn pop(&mut self, copies: usize) {
+        self.history_ends.truncate(self.history_ends.len() - copies);
     }
 
     fn launch(&mut self, tracks: &[Track]) -> Result<()> {
-        (self.tracks, self.trails) = (tracks.to_vec(), vec![[0; 2]; tracks.len() * self.schedule.steps]);
+        (self.tracks, self.trails) = (tracks.to_vec(), vec![[0; 2]; tracks.len() * self.layout.most_moves()]);
         self.history_ends.truncate(1);
-        // Threads that met a fresh huge page together, step by step, would wait while one of them cleared it.
-        self.history.floats().par_chunks_mut(HUGE_PAGE_FLOATS).for_each(|page| page[0] = 0.0);
         Ok(())
     }
 
     fn trace(&mut self, step: usize) -> Result<()> {
-        let (tables, allowance) = (&*self.tables, self.schedule.allowance(step));
-        let values = &*self.fields[Field::BeforeDrift as usize].floats();
-        let trails = self.trails.par_chunks_mut(self.schedule.steps);
-        self.tracks.par_iter_mut().zip(trails).with_min_len(32).for_each(|(track, trail)| {
-            if track.state == MOVING
-                && track.due as usize == step
-                && let Some(nodes) = trace::advance(tables, values, allowance, track)
-            {
+        let is_due = |track: &Track| track.state == MOVING && track.due as usize == step;
+        if !self.tracks.iter().any(is_due) {
+            return Ok(());
+        }
+        let (layout, pass) = (&*self.layout, &self.pass(step));
+        let [_, before_drift, _, to_go, _, _, drifts] = &mut self.arrays;
+        let tracer = Tracer { layout, pass, to_go: to_go.of(), drifts: drifts.of(), before_drift: before_drift.of() };
+        let tracks = self.tracks.par_iter_mut().zip(self.trails.par_chunks_mut(layout.most_moves()));
+        tracks.with_min_len(24).filter(|(track, _)| is_due(track)).for_each(|(track, trail)| {
+            if let Some(nodes) = tracer.advance(track) {
                 trail[track.moves as usize - 1] = nodes;
             }
         });
@@ -187,8 +238,14 @@ impl Marcher for CpuMarcher {
         Ok((std::mem::take(&mut self.tracks), std::mem::take(&mut self.trails)))
     }
 
-    fn read(&mut self, field: Field) -> Result<Vec<f32>> {
-        Ok(self.fields[field as usize].floats().to_vec())
+    fn read(&mut self, array: Array) -> Result<Vec<f32>> {
+        let (width, words) = (self.layout.width(array), self.arrays[array as usize].of::<f32>());
+        let mut copy =
+            self.layout.initial(array).map_or_else(|| self.layout.spread_times(width), |word| vec![word; words.len()]);
+        for own in self.read.iter().map(|&strip| strip as usize * STRIP * width..(strip as usize + 1) * STRIP * width) {
+            copy[own.clone()].copy_from_slice(&words[own]);
+        }
+        Ok(copy)
     }
 
     fn finish(&mut self) -> Result<()> {

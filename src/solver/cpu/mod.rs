@@ -1,29 +1,27 @@
 //! The kernels on the processor: threaded, and vectorised for the instruction set found at run time.
 
+mod climb;
 mod drift;
+mod front;
 mod march;
 pub(crate) mod roofline;
 mod simd;
+mod stretch;
+mod survey;
 mod sweep;
 mod swim;
-mod trace;
+pub(crate) mod trace;
 
-use super::kernels::{Device, Identity, Marcher, Sweeper, Sweeps};
-use super::march::schedule::Schedule;
-use super::march::tables::Tables;
+use super::device::{Device, Identity};
+use super::eikonal::sweeps::{Sweeper, Sweeps};
+use super::march::layout::Layout;
+use super::march::marcher::Marcher;
 use super::meter::Meter;
 use crate::{Backend, Result, Settings};
 use std::sync::Arc;
 
 pub(crate) struct Cpu {
     pub meter: Arc<Meter>,
-}
-
-/// The part of a field that one task may write, and the strips in it to update.
-struct Stretch<'a> {
-    strips: &'a [u32],
-    first_node: usize,
-    values: &'a mut [f32],
 }
 
 /// The instruction set and the number of threads.
@@ -42,11 +40,15 @@ impl Sweeper for Cpu {
 }
 
 impl Device for Cpu {
-    fn identity(&self) -> Identity {
-        Identity { backend: Backend::Cpu, name: description(), software: false }
+    fn backend(&self) -> Backend {
+        Backend::Cpu
     }
 
-    fn marcher(&self, tables: Arc<Tables>, schedule: Arc<Schedule>, room: usize) -> Result<Box<dyn Marcher>> {
-        Ok(Box::new(march::CpuMarcher::new(tables, schedule, room)?))
+    fn identity(&self) -> Identity {
+        Identity { name: description(), software: false }
+    }
+
+    fn marcher(&self, layout: Arc<Layout>, room: usize) -> Result<Box<dyn Marcher>> {
+        Ok(Box::new(march::CpuMarcher::new(layout, room)?))
     }
 }

@@ -1,11 +1,13 @@
 //! How near the swim's inner loop comes to what one core can do.
 
-use super::Stretch;
-use super::march::Pages;
 use super::simd::Lanes;
-use super::swim::{SwimKernel, allowed};
+use super::stretch::{Pages, Stretch};
+use super::swim::{Rules, SwimKernel};
+use crate::solver::march::layout::{Array, Layout};
+use crate::solver::march::marcher::Marcher;
 use crate::solver::march::stencil::bits;
-use crate::solver::march::tables::{STRIP, Tables};
+use crate::solver::march::tables::STRIP;
+use bytemuck::Zeroable;
 use pulp::{Arch, Simd, WithSimd};
 use std::hint::black_box;
 use std::time::Instant;
@@ -29,21 +31,27 @@ fn best_seconds(mut work: impl FnMut()) -> f64 {
     (0..20).map(once).fold(f64::INFINITY, f64::min)
 }
 
-/// Times the swim over `strips`, from the values `before_drift`.
-pub(crate) fn measure(
-    tables: &Tables,
-    strips: &[u32],
-    allowance: f32,
-    before_drift: &[f32],
-) -> crate::Result<Roofline> {
-    let (mut source, mut target) = (Pages::new(size_of_val(before_drift))?, Pages::new(size_of_val(before_drift))?);
-    source.floats().copy_from_slice(before_drift);
-    let before_drift = &*source.floats();
-    let sets = strips.iter().flat_map(|&strip| allowed(tables, strip as usize * STRIP, allowance));
+/// Times the swim of the widest step of a steady march, from the values that `marcher` holds.
+pub(crate) fn measure(layout: &Layout, marcher: &mut dyn Marcher) -> crate::Result<Roofline> {
+    let schedule = &layout.schedule;
+    let step = (0..schedule.steps).max_by_key(|&step| schedule.strips(step..step + 1).len()).unwrap_or(0);
+    let (strips, pass) = (&schedule.strips(step..step + 1), &layout.pass(step, Zeroable::zeroed()));
+    let (values, fronts, to_go) =
+        (marcher.read(Array::BeforeDrift)?, marcher.read(Array::Fronts)?, marcher.read(Array::ToGo)?);
+    let rules = Rules {
+        terrain: &layout.terrain,
+        pass,
+        ground: layout.ground(step),
+        fronts: bytemuck::cast_slice(&fronts),
+        to_go: &to_go,
+    };
+    let (mut source, mut target) = (Pages::new(4 * values.len(), true)?, Pages::new(4 * values.len(), true)?);
+    source.of().copy_from_slice(&values);
+    let before_drift = &*source.of();
+    let sets = strips.iter().flat_map(|&strip| rules.allowed(strip as usize * STRIP).0);
     let controls: usize = sets.map(|set| bits(set).count_ones() as usize).sum();
     let seconds = best_seconds(|| {
-        let before_swim = Stretch { strips, first_node: 0, values: target.floats() };
-        SwimKernel { tables, allowance, before_drift, before_swim }.run();
+        SwimKernel { rules, before_drift, swum: Stretch { strips, first_node: 0, entries: target.of() } }.run()
     });
     let peak = |loads: bool| {
         let mut floats = 0;
@@ -53,7 +61,7 @@ pub(crate) fn measure(
     Ok(Roofline {
         peak_loads: peak(true),
         peak_multiply_adds: peak(false),
-        interpolations: (controls * tables.variance.lanes) as f64 / seconds,
+        interpolations: (controls * layout.lanes()) as f64 / seconds,
     })
 }
 

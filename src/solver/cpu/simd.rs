@@ -2,7 +2,7 @@
 //!
 //! Everything here must inline into [`pulp::WithSimd::with_simd`], or it is compiled for the baseline processor.
 
-use pulp::Simd;
+use pulp::{Arch, Simd, WithSimd};
 use std::ops::{Add, Div, Mul, Sub};
 
 #[derive(Clone, Copy)]
@@ -66,10 +66,25 @@ impl<S: Simd> Lanes<S> {
     }
 }
 
+/// Runs `kernel` with the widest vectors that this processor has, of those that divide `lanes` numbers.
+#[inline(always)]
+pub(super) fn vectorised<K: WithSimd>(lanes: usize, kernel: K) -> K::Output {
+    match Arch::new() {
+        #[cfg(any(target_arch = "x86_64", target_arch = "x86"))]
+        Arch::V4(widest) if !lanes.is_multiple_of(16) => Simd::vectorize(*widest, kernel),
+        arch => {
+            let _ = lanes;
+            arch.dispatch(kernel)
+        }
+    }
+}
+
 /// The instruction set that this processor gets.
 pub(super) fn instruction_set() -> &'static str {
-    match pulp::Arch::new() {
-        pulp::Arch::Scalar => "scalar",
+    match Arch::new() {
+        Arch::Scalar => "scalar",
+        #[cfg(any(target_arch = "x86_64", target_arch = "x86"))]
+        Arch::V4(_) => "AVX-512",
         _ if cfg!(any(target_arch = "x86_64", target_arch = "x86")) => "AVX2",
         _ if cfg!(target_arch = "aarch64") => "NEON",
         _ => "SIMD",

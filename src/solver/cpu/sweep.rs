@@ -2,12 +2,13 @@
 //!
 //! A sweep is a chain of dependent updates, so each vector lane sweeps a tile of its own.
 
-use super::simd::Lanes;
+use super::simd::{Lanes, vectorised};
+use crate::solver::eikonal::sweeps::{SWEEP_TOLERANCE, Sweeps};
 use crate::solver::eikonal::tiles::Tiles;
-use crate::solver::kernels::{FAR, KNOWN, SWEEP_TOLERANCE, Sweeps};
+use crate::solver::far::{FAR, KNOWN};
 use crate::solver::lattice::link;
 use crate::{Result, Settings};
-use pulp::{Arch, Simd, WithSimd};
+use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 use std::array::from_fn;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -31,8 +32,7 @@ pub(super) fn solve<const D: usize>(sweeps: &Sweeps, settings: &Settings) -> Res
         due.sort_unstable();
         due.dedup();
         visits += due.len();
-        let sweep =
-            |batch| Arch::new().dispatch(Batch { sweeps, tiles: &tiles, layout: &layout, times: &times, batch });
+        let sweep = |batch| vectorised(BATCH, Batch { sweeps, tiles: &tiles, layout: &layout, times: &times, batch });
         for tile in due.par_chunks(BATCH).flat_map_iter(sweep).collect::<Vec<u32>>() {
             awake[round % 2].push(tile);
             awake[1 - round % 2].extend(tiles.neighbours(tile));

@@ -2,26 +2,37 @@
 //!
 //! The hot loops avoid `array::map`, which the compiler does not always inline.
 
-use super::Stretch;
-use super::simd::Lanes;
-use crate::solver::kernels::{FAR, KNOWN};
+use super::front::shared_ground;
+use super::simd::{Lanes, vectorised};
+use super::stretch::Stretch;
+use crate::solver::far::{FAR, KNOWN};
+use crate::solver::march::pass::Pass;
 use crate::solver::march::stencil::{Control, ControlSet, bits, members};
-use crate::solver::march::tables::{STRIP, Swim, Tables};
-use pulp::{Arch, Simd, WithSimd};
-use std::array::from_fn;
+use crate::solver::march::tables::{Front, STRIP};
+use crate::solver::march::terrain::Terrain;
+use pulp::{Simd, WithSimd};
+
+/// What decides which controls a node takes.
+#[derive(Clone, Copy)]
+pub(super) struct Rules<'a> {
+    pub terrain: &'a Terrain,
+    pub pass: &'a Pass,
+    pub ground: &'a [u32],
+    pub fronts: &'a [Front],
+    pub to_go: &'a [f32],
+}
 
 pub(super) struct SwimKernel<'a> {
-    pub tables: &'a Tables,
-    pub allowance: f32,
+    pub rules: Rules<'a>,
     pub before_drift: &'a [f32],
-    pub before_swim: Stretch<'a>,
+    pub swum: Stretch<'a, f32>,
 }
 
 impl SwimKernel<'_> {
     /// Never inlined, so that the benchmark times the very code that the march runs.
     #[inline(never)]
     pub fn run(self) {
-        Arch::new().dispatch(self);
+        vectorised(self.rules.pass.lanes as usize, self);
     }
 }
 
@@ -30,15 +41,13 @@ impl WithSimd for SwimKernel<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { tables, allowance, before_drift, before_swim: Stretch { strips, first_node, values } } = self;
-        let (lanes, width) = (tables.variance.lanes, tables.variance.lanes / S::F32_LANES);
-        let (source, target): (&[S::f32s], &mut [S::f32s]) =
-            (bytemuck::cast_slice(before_drift), bytemuck::cast_slice_mut(values));
-        for &strip in strips {
-            let first = strip as usize * STRIP;
-            if let Some(controls) = shared_controls(tables, first, allowance) {
+        let Self { rules, before_drift, mut swum } = self;
+        let (lanes, width) = (rules.pass.lanes as usize, rules.pass.lanes as usize / S::F32_LANES);
+        let source: &[S::f32s] = bytemuck::cast_slice(before_drift);
+        for first in swum.firsts() {
+            let target: &mut [S::f32s] = bytemuck::cast_slice_mut(swum.at(first, STRIP, lanes));
+            if let Some(controls) = rules.shared_controls(first) {
                 // The strip's vectors are consecutive and all take the same controls, so nodes need not be told apart.
-                let target = &mut target[(first - first_node) * width..][..STRIP * width];
                 least(
                     simd,
                     || controls.iter().map(|control| (control.ends(first), control.share)),
@@ -48,70 +57,90 @@ impl WithSimd for SwimKernel<'_> {
                 );
                 continue;
             }
-            for (node, allowed) in (first..).zip(allowed(tables, first, allowance)).filter(|(_, set)| *set != [0; 4]) {
-                let (swim, target) = (&tables.swims[node], &mut target[(node - first_node) * width..][..width]);
-                let (stencil, set) = (&tables.controls[swim.first as usize..], bits(allowed));
-                let is_near_front = swim.is_near_front(allowance);
-                let plain = |control: &Control| (control.ends(node), control.share);
-                if !is_near_front && set & set.wrapping_add(1) == 0 {
-                    least(simd, || stencil[..set.count_ones() as usize].iter().map(plain), source, width, target);
-                    continue;
-                }
+            let (allowed, is_near_front) = rules.allowed(first);
+            for (i, target) in target.chunks_exact_mut(width).enumerate() {
+                let node = first + i;
+                let stencil = &rules.terrain.controls[rules.terrain.reach(rules.ground[node]).first as usize..];
+                let plain = |member: usize| (stencil[member].ends(node), stencil[member].share);
                 // Near the front, an end with no value yet is dropped, so that infinity is never interpolated.
-                let careful = |member: usize| match plain(&stencil[member]) {
-                    ([inner, outer], _) if is_near_front && before_drift[inner * lanes] >= KNOWN => ([outer; 2], 0.0),
-                    ([inner, outer], _) if is_near_front && before_drift[outer * lanes] >= KNOWN => ([inner; 2], 0.0),
+                let careful = |member: usize| match plain(member) {
+                    ([inner, outer], _) if before_drift[inner * lanes] >= KNOWN => ([outer; 2], 0.0),
+                    ([inner, outer], _) if before_drift[outer * lanes] >= KNOWN => ([inner; 2], 0.0),
                     both_known => both_known,
                 };
-                least(simd, || members(allowed).map(careful), source, width, target);
-            }
-        }
-    }
-}
-
-/// The whole stencil, if no node of the strip that begins at `first` is near a wall or the front.
-#[inline(always)]
-fn shared_controls(tables: &Tables, first: usize, allowance: f32) -> Option<&[Control]> {
-    let swims = &tables.swims[first..first + STRIP];
-    let (stencil, open) = (swims[0].first, bits(swims[0].open));
-    let is_alike = |swim: &Swim| swim.first == stencil && bits(swim.open) == open && !swim.is_near_front(allowance);
-    (open != 0 && open & open.wrapping_add(1) == 0 && swims.iter().all(is_alike))
-        .then(|| &tables.controls[stencil as usize..][..open.count_ones() as usize])
-}
-
-/// For each node of the strip that begins at `first`, the controls that leave time to arrive.
-/// Its nodes are consecutive, so one vector tests a control for all of them.
-#[inline(always)]
-pub(super) fn allowed(tables: &Tables, first: usize, allowance: f32) -> [ControlSet; STRIP] {
-    let swims: &[Swim; STRIP] = &tables.swims.as_chunks().0[first / STRIP];
-    let (mut sets, mut is_due, mut limits) = ([[0; 4]; STRIP], [false; STRIP], [0.0; STRIP]);
-    for (i, swim) in swims.iter().enumerate() {
-        (sets[i], is_due[i], limits[i]) = (swim.open, swim.is_near_front(allowance), allowance.max(swim.soonest));
-    }
-    let to_go = |offset: i32| -> [f32; STRIP] {
-        let start = first.wrapping_add_signed(offset as isize);
-        let whole = tables.to_go.get(start..).and_then(<[f32]>::first_chunk).copied();
-        whole.unwrap_or_else(|| from_fn(|i| tables.to_go.get(start.wrapping_add(i)).copied().unwrap_or(FAR)))
-    };
-    // A strip that runs from one row into the next may use two stencils.
-    while let Some(stencil) = (0..STRIP).find(|&i| is_due[i]).map(|i| swims[i].first) {
-        let shares = from_fn::<_, STRIP, _>(|i| is_due[i] && swims[i].first == stencil);
-        let wanted = (0..STRIP).filter(|&i| shares[i]).fold(0, |all, i| all | bits(sets[i]));
-        let controls = &tables.controls[stencil as usize..][..(u128::BITS - wanted.leading_zeros()) as usize];
-        for (word, controls) in controls.chunks(32).enumerate() {
-            let mut in_time = [0u32; STRIP];
-            for control in controls.iter().rev() {
-                let (inner, outer) = (to_go(control.inner), to_go(control.outer));
-                for i in 0..STRIP {
-                    let ticks = inner[i] + control.share * (outer[i] - inner[i]);
-                    in_time[i] = 2 * in_time[i] + u32::from(ticks <= limits[i]);
+                if is_near_front[i] {
+                    least(simd, || members(allowed[i]).map(careful), source, width, target);
+                } else {
+                    least(simd, || members(allowed[i]).map(plain), source, width, target);
                 }
             }
-            (0..STRIP).filter(|&i| shares[i]).for_each(|i| sets[i][word] &= in_time[i]);
         }
-        is_due = from_fn(|i| is_due[i] && !shares[i]);
     }
-    sets
+}
+
+impl<'a> Rules<'a> {
+    /// Whether some open control of `node` would leave too little time.
+    #[inline(always)]
+    fn is_near_front(&self, node: usize) -> bool {
+        self.fronts[node].latest > self.pass.limit(self.fronts[node].soonest)
+    }
+
+    /// The whole stencil, if no node of the strip that begins at `first` is near a wall or the front.
+    #[inline(always)]
+    fn shared_controls(&self, first: usize) -> Option<&'a [Control]> {
+        let reach = self.terrain.reach(shared_ground(self.ground, first)?);
+        let (open, fronts) = (bits(reach.open), &self.fronts[first..first + STRIP]);
+        let is_free = fronts.iter().fold(true, |all, front| all & (front.latest <= self.pass.allowance));
+        (is_free && open & open.wrapping_add(1) == 0)
+            .then(|| &self.terrain.controls[reach.first as usize..][..open.count_ones() as usize])
+    }
+
+    /// For each node of the strip that begins at `first`, the controls that leave time to arrive, and whether it is
+    /// near the front. Its nodes are consecutive, so one vector tests a control for all of them.
+    #[inline(always)]
+    pub fn allowed(&self, first: usize) -> ([ControlSet; STRIP], [bool; STRIP]) {
+        let (mut sets, mut is_near, mut limits) = ([[0; 4]; STRIP], [false; STRIP], [0.0; STRIP]);
+        for i in 0..STRIP {
+            let soonest = self.fronts[first + i].soonest;
+            if soonest < self.pass.hopeless {
+                (sets[i], is_near[i], limits[i]) = (
+                    self.terrain.reach(self.ground[first + i]).open,
+                    self.is_near_front(first + i),
+                    self.pass.limit(soonest),
+                );
+            }
+        }
+        if !is_near.contains(&true) {
+            return (sets, is_near);
+        }
+        let Some(ground) = shared_ground(self.ground, first)
+            .filter(|&ground| bits(self.terrain.reach(ground).open).wrapping_add(1).is_power_of_two())
+        else {
+            for i in (0..STRIP).filter(|&i| is_near[i]) {
+                let stencil = &self.terrain.controls[self.terrain.reach(self.ground[first + i]).first as usize..];
+                for member in members(sets[i]) {
+                    sets[i][member / 32] ^=
+                        u32::from(stencil[member].ticks_after(self.to_go, first + i) > limits[i]) << (member % 32);
+                }
+            }
+            return (sets, is_near);
+        };
+        let reach = self.terrain.reach(ground);
+        for (word, controls) in self.terrain.controls[reach.first as usize..][..bits(reach.open).count_ones() as usize]
+            .chunks(32)
+            .enumerate()
+        {
+            let mut in_time = [0u32; STRIP];
+            for control in controls.iter().rev() {
+                let ticks = control.ticks_after_strip(self.to_go, first);
+                for i in 0..STRIP {
+                    in_time[i] = 2 * in_time[i] + u32::from(ticks[i] <= limits[i]);
+                }
+            }
+            (0..STRIP).for_each(|i| sets[i][word] &= in_time[i]);
+        }
+        (sets, is_near)
+    }
 }
 
 /// Fills `target` with the least interpolated value over `controls`: two nodes and a share each.

@@ -1,6 +1,6 @@
 //! The deferred correction: the error of each one-sided difference, estimated from a first-order solution.
 
-use crate::solver::kernels::KNOWN;
+use crate::solver::far::KNOWN;
 use crate::solver::lattice::{Lattice, link};
 use rayon::prelude::*;
 

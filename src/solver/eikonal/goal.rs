@@ -3,7 +3,7 @@
 //! Sweeping outwards from a bare point would cost an order of accuracy.
 
 use crate::model::problem::{Problem, Target};
-use crate::model::space::{Point, dot, lerp, norm, scale, sub};
+use crate::model::space::{Point, dot, norm, scale, sub};
 use crate::model::walls::Walls;
 use crate::model::zermelo::closest_approach;
 use crate::solver::grid::Grid;
@@ -16,7 +16,7 @@ pub(crate) struct Goal {
     pub problem: Arc<Problem>,
     pub walls: Arc<Walls>,
     pub target: Target,
-    /// 1 for times to the goal; −1 for times from it.
+    /// 1 for times to the goal; −1 for times from it; 0 for times in still water.
     pub sense: f64,
     /// The ticks charged per cell for moving in a way that the current forbids.
     pub jump: f64,
@@ -39,20 +39,26 @@ impl Goal {
     /// The ticks from `x` straight to the goal, and where that line ends, if the goal is near and in sight.
     pub fn direct(&self, grid: &Grid, x: Point) -> Option<(f64, Point)> {
         let (problem, coordinates) = (&self.problem, self.problem.domain.coordinates);
-        let to_center = coordinates.offset(x, self.target.center);
-        let gap = norm(to_center) - self.target.radius;
-        if gap > Self::seeded_cells(grid) * grid.cell {
+        let nearest = self.target.nearest(&problem.domain, x);
+        let gap = norm(grid.in_cells(coordinates.offset(x, nearest)));
+        if gap > Self::seeded_cells(grid) {
             return None;
-        } else if gap <= 0.0 {
-            return (!problem.is_blocked(x)).then_some((0.0, x));
+        } else if self.target.distance(&problem.domain, x) <= 0.0 {
+            return (!problem.is_blocked(x) && self.walls.is_clear(x, x)).then_some((0.0, x));
         }
-        let nearest = lerp(x, self.target.center, gap / norm(to_center));
-        let current = scale(problem.mean_current(x, nearest, [0.0; 2]), 1.0 / problem.top_speed());
-        let end = problem.domain.clamp(self.landing(to_center, scale(current, self.sense)).unwrap_or(nearest));
-        let arrives = coordinates.distance(end, self.target.center) <= self.target.radius + 0.05 * grid.cell;
+        let current = if self.sense == 0.0 {
+            [0.0; 3]
+        } else {
+            scale(problem.mean_current(x, nearest, [0.0; 2]), 1.0 / problem.top_speed())
+        };
+        let is_round = grid.climb_ratio.is_none() && !self.target.is_upright;
+        let landing =
+            is_round.then(|| self.landing(coordinates.offset(x, self.target.center), scale(current, self.sense)));
+        let end = problem.domain.clamp(landing.flatten().unwrap_or(nearest));
+        let arrives = self.target.distance(&problem.domain, end) <= 0.05 * grid.cell;
         // The cone that reaches a point is narrower than a cell at its tip, so the grid is allowed that miss.
         (arrives && self.walls.is_clear(x, end))
-            .then(|| (self.leg_ticks(scale(coordinates.offset(x, end), 1.0 / grid.cell), current, 1.0), end))
+            .then(|| (self.leg_ticks(grid.in_cells(coordinates.offset(x, end)), current, 1.0), end))
     }
 
     /// Where the goal's rim is first reached in a uniform current: |d − vt| = r + t.
@@ -71,7 +77,10 @@ impl Goal {
     pub(super) fn seeds(&self, lattice: &Lattice) -> Vec<(usize, f32)> {
         let grid = &lattice.grid;
         let cells = self.target.radius / grid.cell + Self::seeded_cells(grid);
-        let reach = lattice.top_paces().map(|pace| 0.5 + cells * f64::from(pace));
+        let mut reach = lattice.top_paces().map(|pace| 0.5 + cells * f64::from(pace));
+        if self.target.is_upright {
+            reach[2] = grid.shape[2] as f64;
+        }
         let nodes: Vec<usize> = grid.nodes_around(grid.locate(self.target.center), reach).collect();
         let seed = |node: usize| self.direct(grid, grid.position(node)).map(|(ticks, _)| (node, ticks as f32));
         nodes.into_par_iter().filter_map(seed).collect()

@@ -7,14 +7,16 @@
 
 mod curvature;
 pub(crate) mod goal;
+pub(crate) mod sweeps;
 pub(crate) mod tiles;
 
-use super::kernels::{KNOWN, Sweeper, Sweeps};
-use super::lattice::Lattice;
+use super::far::KNOWN;
+use super::lattice::{Lattice, Spot};
 use crate::model::space::Point;
 use crate::{Result, Settings};
 use goal::Goal;
 use rayon::prelude::*;
+use sweeps::{Sweeper, Sweeps};
 
 /// Times in ticks, at every node, to a goal or from it.
 pub(crate) struct Times {
@@ -87,7 +89,9 @@ impl Times {
     /// The time at any position, or `None` if the grid does not join it to the goal.
     pub fn at(&self, lattice: &Lattice, x: Point) -> Option<f64> {
         let interpolated = lattice.anchor(&self.goal.walls, x, |node| self.is_known(node)).map(|(node, offset)| {
-            lattice.spot(node, offset).corners(&lattice.grid).map(|(n, w)| f64::from(self.ticks[n] * w)).sum::<f64>()
+            let (spot, mut sum) = (Spot::near(&lattice.grid, |node| lattice.links[node], node, offset), 0.0);
+            spot.for_each_corner(&lattice.grid, |corner, weight| sum += f64::from(self.ticks[corner] * weight));
+            sum
         });
         // Near the goal, interpolating would round off the tip of the cone.
         self.goal.direct(&lattice.grid, x).map(|(ticks, _)| ticks).into_iter().chain(interpolated).reduce(f64::min)

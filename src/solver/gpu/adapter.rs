@@ -25,6 +25,13 @@ fn find() -> Vec<wgpu::Adapter> {
     adapters
 }
 
+/// Whether a card may be present. Loading the drivers to make sure takes as long as a small solve, and on Linux every
+/// driver of a real card works through one of these devices.
+pub(crate) fn may_have_card() -> bool {
+    const DEVICES: [&str; 5] = ["/dev/dri", "/dev/nvidiactl", "/dev/dxg", "/dev/mali0", "/dev/nvhost-gpu"];
+    !cfg!(target_os = "linux") || DEVICES.iter().any(|device| std::path::Path::new(device).exists())
+}
+
 pub(crate) fn describe(adapter: &wgpu::Adapter) -> crate::Adapter {
     let info = adapter.get_info();
     crate::Adapter { name: info.name, api: info.backend.to_string(), software: info.device_type == DeviceType::Cpu }
@@ -34,7 +41,7 @@ pub(crate) fn none_found() -> Error {
     Error::Gpu(
         "no GPU adapter was found. Install your card's Vulkan driver, or the software adapter \
          (Debian and Ubuntu: `apt-get install mesa-vulkan-drivers libvulkan1`; Fedora: `dnf install \
-         mesa-vulkan-drivers vulkan-loader`), or use --backend cpu"
+         mesa-vulkan-drivers vulkan-loader`), or use `settings.backend` = cpu"
             .to_owned(),
     )
 }

@@ -1,13 +1,15 @@
-//! A march's tables, fields and history on the GPU. Only the tracks come back.
+//! A march's tables, values and history on the GPU. Only the tracks come back.
 
-use super::Gpu;
-use super::queue::Queue;
+use super::queue::{Bindings, Queue};
 use super::shaders::Shader;
 use super::slabs::{Slab, Slabs};
+use super::stack::{Place, Stack};
 use crate::Result;
-use crate::solver::kernels::{Field, Marcher};
-use crate::solver::march::schedule::Schedule;
-use crate::solver::march::tables::{Layer, STRIP, Tables};
+use crate::solver::march::layout::{Array, Layout};
+use crate::solver::march::marcher::{Kernel, Marcher};
+use crate::solver::march::pass::Pass;
+use crate::solver::march::raster::{Cover, Raster};
+use crate::solver::march::tables::{Drift, STRIP};
 use crate::solver::march::track::Track;
 use crate::solver::march::variance::LANE_BLOCK;
 use bytemuck::{Pod, Zeroable};
@@ -16,234 +18,282 @@ use std::ops::Range;
 use std::sync::Arc;
 use wgpu::Buffer;
 
+const TEXEL: usize = size_of::<[f32; 4]>();
+/// The history is kept in buffers of up to this size, and the lists of strips in ones of that.
+const HISTORY_CHUNK: usize = 64 << 20;
+const STRIP_CHUNK: usize = 2 << 20;
+
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub(super) struct Pass {
+pub(super) struct Job {
     pub slab: Slab,
-    pub blocks: u32,
+    pub now: Pass,
     pub threads: u32,
-    pub step: u32,
-    pub steps: u32,
-    pub allowance: f32,
-    pub step_ticks: f32,
-    pub unused: [u32; 2],
+    /// The threads for each node; or, to save, restore or reset an array, its words at each node.
+    pub blocks: u32,
+    pub first_strip: u32,
+    /// Where the later snapshot begins; or, to save or restore, the copy.
+    pub first_other: u32,
+    /// What an array is reset to.
+    pub word: f32,
+    pub unused: [u32; 3],
 }
 
 /// One buffer for each slab.
 type Split = Vec<Buffer>;
-/// For each slab, the strips that it owns and the threads that they take.
-type Strips = Arc<[(Buffer, usize)]>;
 
 pub(super) struct GpuMarcher {
     queue: Arc<Queue>,
-    tables: Arc<Tables>,
-    schedule: Arc<Schedule>,
+    bindings: Bindings,
+    layout: Arc<Layout>,
     slabs: Slabs,
     controls: Buffer,
+    reaches: Buffer,
     shifts: Buffer,
-    swims: Split,
-    drifts: Split,
-    to_go: Split,
-    layers: Vec<Split>,
-    costs: Split,
-    /// Indexed by [`Field`].
-    fields: [Split; 2],
-    strips: HashMap<Range<usize>, Strips>,
-    history: Vec<Split>,
-    /// Whether a copy has left the history while queued work may still use it.
-    has_freed: bool,
+    times: Split,
+    ground: Split,
+    /// Which of the terrain's grounds that is.
+    tide: usize,
+    /// Each row's paces, two snapshots of the sea, and the rates.
+    rasters: Buffer,
+    resident: [Option<usize>; 2],
+    rates: Cover,
+    /// Indexed by [`Array`].
+    arrays: Vec<Split>,
+    strips: Stack,
+    /// For some steps and each slab, the strips that it owns and their number.
+    lists: HashMap<Range<usize>, Arc<[(Place, usize)]>>,
+    history: Stack,
     unsettled: Buffer,
-    last_step: usize,
     tracks: Buffer,
     trails: Buffer,
     track_count: usize,
 }
 
 impl GpuMarcher {
-    pub fn new(gpu: &Gpu, tables: Arc<Tables>, schedule: Arc<Schedule>) -> Result<Self> {
-        let (queue, width) = (gpu.queue.clone(), tables.variance.lanes * size_of::<f32>());
-        // Compiling now keeps it out of the march's own time.
-        for shader in [Shader::Mix, Shader::Reset, Shader::Swim, Shader::Drift, Shader::Save] {
-            queue.pipeline(shader, tables.grid.dimensions())?;
-        }
-        let slabs = Slabs::new(&tables.grid, tables.drifts.len(), STRIP, tables.halo(), gpu.buffer_limit / width)?;
-        Ok(Self {
-            controls: queue.upload(&tables.controls)?,
-            shifts: queue.upload(&tables.variance.shifts)?,
-            swims: slabs.upload(&queue, &tables.swims, 1)?,
-            drifts: slabs.upload(&queue, &tables.drifts, 1)?,
-            to_go: slabs.upload(&queue, &tables.to_go, 1)?,
-            layers: Vec::new(),
-            costs: slabs.buffers(&queue, size_of::<[f32; 2]>())?,
-            fields: [slabs.buffers(&queue, width)?, slabs.buffers(&queue, width)?],
-            strips: HashMap::new(),
-            history: Vec::new(),
-            has_freed: false,
+    pub fn new(queue: Arc<Queue>, buffer_limit: usize, layout: Arc<Layout>, room: usize) -> Result<Self> {
+        let (grid, widest) = (&layout.lattice.grid, size_of::<Drift>().max(4 * layout.lanes()));
+        let halo: usize = layout.halo().iter().zip(grid.strides).map(|(nodes, stride)| nodes * stride).sum();
+        let slabs = Slabs::new(grid, layout.len(), STRIP, halo.next_multiple_of(STRIP), buffer_limit / widest)?;
+        let arrays = Array::ALL.iter().map(|&array| slabs.buffers(&queue, 4 * layout.width(array)));
+        let mut marcher = Self {
+            controls: queue.upload(&layout.terrain.controls)?,
+            reaches: queue.upload(&layout.terrain.reaches)?,
+            shifts: queue.upload(layout.variance.as_ref().map_or(&[][..], |axis| &axis.shifts))?,
+            times: slabs.upload(&queue, &layout.spread_times(1), 1)?,
+            ground: slabs.upload(&queue, layout.ground(0), 1)?,
+            tide: layout.tide(0),
+            rasters: queue.buffer(0)?,
+            resident: [None; 2],
+            rates: Cover::zeroed(),
+            arrays: arrays.collect::<Result<_>>()?,
+            strips: Stack::new(STRIP_CHUNK),
+            lists: HashMap::new(),
+            history: Stack::new(room.min(HISTORY_CHUNK).min(buffer_limit)),
             unsettled: queue.buffer(4)?,
-            last_step: 0,
             tracks: queue.buffer(0)?,
             trails: queue.buffer(0)?,
             track_count: 0,
+            bindings: Bindings::default(),
             queue,
-            tables,
-            schedule,
+            layout,
             slabs,
-        })
-    }
-
-    fn blocks(&self) -> usize {
-        self.tables.variance.lanes / LANE_BLOCK
-    }
-
-    fn strips(&mut self, steps: Range<usize>) -> Result<Strips> {
-        let steps = self.schedule.same_as(steps);
-        if let Some(strips) = self.strips.get(&steps) {
-            return Ok(strips.clone());
+        };
+        if marcher.layout.lanes() == 0 {
+            marcher.make_rasters(0)?;
         }
-        let all = self.schedule.strips(steps.clone());
+        Ok(marcher)
+    }
+
+    /// Where a snapshot's slot begins among the rasters. The rates follow the last slot.
+    fn slot(&self, slot: usize) -> usize {
+        let snapshots = &self.layout.sea.snapshots;
+        self.layout.lattice.paces.len() + slot.min(snapshots.len()) * snapshots[0].values.len()
+    }
+
+    fn make_rasters(&mut self, rates: usize) -> Result<()> {
+        (self.rasters, self.resident) = (self.queue.buffer((self.slot(2) + rates) * TEXEL)?, [None; 2]);
+        let paces: Vec<[f32; 4]> = self.layout.lattice.paces.iter().map(|&[x, y, z]| [x, y, z, 0.0]).collect();
+        self.queue.write(&self.rasters, 0, bytemuck::cast_slice(&paces))
+    }
+
+    /// Makes the two snapshots around `step` resident, and returns where they begin.
+    fn load_sea(&mut self, step: usize) -> Result<[u32; 2]> {
+        let numbers = self.layout.sea.around(self.layout.ticks_at(step)).0;
+        for number in numbers {
+            if self.resident[number % 2].replace(number) != Some(number) {
+                self.queue.rewrite(
+                    &self.rasters,
+                    self.slot(number % 2) * TEXEL,
+                    &self.layout.sea.snapshots[number].values,
+                )?;
+            }
+        }
+        Ok(numbers.map(|number| self.slot(number % 2) as u32))
+    }
+
+    /// The job for `step`, with its ground on the device.
+    fn job(&mut self, step: usize) -> Result<Job> {
+        if std::mem::replace(&mut self.tide, self.layout.tide(step)) != self.tide {
+            for (buffer, slab) in self.ground.iter().zip(&self.slabs.0) {
+                self.queue.rewrite(buffer, 0, &self.layout.ground(step)[slab.held()])?;
+            }
+        }
+        Ok(Job { now: self.layout.pass(step, self.rates), ..Job::zeroed() })
+    }
+
+    fn list(&mut self, steps: Range<usize>) -> Result<Arc<[(Place, usize)]>> {
+        let steps = self.layout.schedule.same_as(steps);
+        if let Some(list) = self.lists.get(&steps) {
+            return Ok(list.clone());
+        }
+        let all = self.layout.schedule.strips(steps.clone());
         let before = |node: usize| all.partition_point(|&strip| strip as usize * STRIP < node);
         let owned = |slab: &Slab| {
             let strips = &all[before(slab.owned().start)..before(slab.owned().end)];
-            Ok((self.queue.upload(strips)?, strips.len() * STRIP * self.blocks()))
+            let place = self.strips.push(&self.queue, size_of_val(strips))?;
+            self.queue.write(self.strips.buffer(place), place.offset, bytemuck::cast_slice(strips))?;
+            Ok((place, strips.len()))
         };
-        let strips: Strips = self.slabs.0.iter().map(owned).collect::<Result<_>>()?;
-        self.strips.insert(steps, strips.clone());
-        Ok(strips)
+        let list: Arc<[_]> = self.slabs.0.iter().map(owned).collect::<Result<_>>()?;
+        self.lists.insert(steps, list.clone());
+        Ok(list)
     }
 
-    /// Runs `shader` on each slab, with the threads and the buffers that `work` gives for it.
-    fn pass<'a, const N: usize>(
-        &self,
-        shader: Shader,
-        step: usize,
-        work: impl Fn(usize) -> (usize, [&'a Buffer; N]),
-    ) -> Result<()> {
-        let pipeline = self.queue.pipeline(shader, self.tables.grid.dimensions())?;
-        self.slabs.0.iter().enumerate().try_for_each(|(number, &slab)| {
-            let (threads, buffers) = work(number);
-            let job = Pass {
-                slab,
-                blocks: self.blocks() as u32,
-                threads: threads as u32,
-                step: step as u32,
-                steps: self.schedule.steps as u32,
-                allowance: self.schedule.allowance(step),
-                step_ticks: self.tables.step,
-                unused: [0; 2],
-            };
-            self.queue.dispatch(&pipeline, &job, &buffers, threads)
-        })
+    fn dispatch(&self, shader: Shader, slab: usize, job: Job, buffers: &[&Buffer], threads: usize) -> Result<()> {
+        let job = Job { slab: self.slabs.0[slab], threads: threads as u32, ..job };
+        self.queue.dispatch(&self.bindings, (shader, self.layout.lattice.grid.dimensions()), &job, buffers, threads)
     }
 
-    fn exchange(&self, field: Field) {
-        self.slabs.exchange(&self.queue, &self.fields[field as usize], self.tables.variance.lanes * size_of::<f32>());
+    fn exchange(&self, array: Array) {
+        if let width @ 1.. = self.layout.width(array) {
+            self.slabs.exchange(&self.queue, &self.arrays[array as usize], 4 * width);
+        }
+    }
+
+    /// Saves or restores the strips of `array`, with the copy that lies `depth` below the top of the history.
+    fn copy(&mut self, shader: Shader, array: Array, steps: Range<usize>, depth: usize) -> Result<()> {
+        let (list, width) = (self.list(steps)?, self.layout.width(array));
+        let places = &self.history.places[self.history.places.len() - (depth + 1) * list.len()..];
+        for (slab, (&(strips, count), &saved)) in list.iter().zip(places).enumerate() {
+            let (first_strip, first_other) = ((strips.offset / 4) as u32, (saved.offset / (4 * STRIP)) as u32);
+            let job = Job { blocks: width as u32, first_strip, first_other, ..Job::zeroed() };
+            let buffers = [self.strips.buffer(strips), &self.arrays[array as usize][slab], self.history.buffer(saved)];
+            self.dispatch(shader, slab, job, &buffers, count * width)?;
+        }
+        Ok(())
     }
 }
 
 impl Marcher for GpuMarcher {
-    fn set_layers(&mut self, layers: Vec<Layer>) -> Result<()> {
-        self.layers = layers.iter().map(|layer| self.slabs.upload(&self.queue, layer, 1)).collect::<Result<_>>()?;
-        Ok(())
-    }
-
-    fn mix(&mut self, weights: &[f32]) -> Result<()> {
-        let pipeline = self.queue.pipeline(Shader::Mix, self.tables.grid.dimensions())?;
-        for (number, (costs, slab)) in self.costs.iter().zip(&self.slabs.0).enumerate() {
-            self.queue.encode(|encoder| encoder.clear_buffer(costs, 0, None));
-            for (layer, weight) in self.layers.iter().zip(weights).filter(|(_, weight)| **weight > 0.0) {
-                self.queue.dispatch(&pipeline, weight, &[&layer[number], costs], slab.held().len())?;
-            }
+    fn set_rates(&mut self, logarithms: &Raster) -> Result<()> {
+        if self.rates.shape != logarithms.cover.shape {
+            self.make_rasters(logarithms.values.len())?;
         }
-        Ok(())
+        self.rates = Cover { first: self.slot(2) as u32, ..logarithms.cover };
+        self.queue.rewrite(&self.rasters, self.slot(2) * TEXEL, &logarithms.values)
     }
 
-    fn reset(&mut self) -> Result<()> {
-        self.queue.encode(|encoder| encoder.clear_buffer(&self.unsettled, 0, None));
-        let threads = |slab: usize| self.slabs.0[slab].held().len() * self.blocks();
-        self.fields.iter().try_for_each(|field| self.pass(Shader::Reset, 0, |slab| (threads(slab), [&field[slab]])))
-    }
-
-    fn step(&mut self, step: usize) -> Result<()> {
-        let strips = self.strips(step..step + 1)?;
-        let [before_swim, before_drift] = &self.fields;
-        self.pass(Shader::Swim, step, |s| {
-            (
-                strips[s].1,
-                [&strips[s].0, &self.swims[s], &self.controls, &self.to_go[s], &before_drift[s], &before_swim[s]],
-            )
-        })?;
-        self.exchange(Field::BeforeSwim);
-        self.pass(Shader::Drift, step, |s| {
-            let (source, target) = (&before_swim[s], &before_drift[s]);
-            (
-                strips[s].1,
-                [&strips[s].0, &self.drifts[s], &self.costs[s], &self.shifts, source, target, &self.unsettled],
-            )
-        })?;
-        self.exchange(Field::BeforeDrift);
-        self.last_step = step;
-        Ok(())
-    }
-
-    fn is_settled(&mut self) -> Result<bool> {
-        Ok(self.queue.read::<u32>(&[(&self.unsettled, 0..4)])?[0] as usize <= self.last_step)
-    }
-
-    fn push(&mut self, field: Field, steps: Range<usize>) -> Result<()> {
-        // Memory comes back only once the device is done with it, and the budget counts on that.
-        if std::mem::take(&mut self.has_freed) {
-            self.queue.finish()?;
-        }
-        let strips = self.strips(steps)?;
-        let block = LANE_BLOCK * size_of::<f32>();
-        let saved: Split =
-            strips.iter().map(|(_, threads)| self.queue.buffer(threads * block)).collect::<Result<_>>()?;
-        self.pass(Shader::Save, 0, |s| (strips[s].1, [&strips[s].0, &self.fields[field as usize][s], &saved[s]]))?;
-        self.history.push(saved);
-        Ok(())
-    }
-
-    fn restore(&mut self, field: Field, steps: Range<usize>) -> Result<()> {
-        let strips = self.strips(steps)?;
-        let saved = &self.history[self.history.len() - 1];
-        self.pass(Shader::Restore, 0, |s| (strips[s].1, [&strips[s].0, &self.fields[field as usize][s], &saved[s]]))?;
-        self.exchange(field);
-        Ok(())
-    }
-
-    fn pop(&mut self) {
-        self.has_freed |= self.history.pop().is_some();
-    }
-
-    fn launch(&mut self, tracks: &[Track]) -> Result<()> {
-        self.tracks = self.queue.upload(tracks)?;
-        self.trails = self.queue.buffer(tracks.len() * self.schedule.steps * size_of::<[u32; 2]>())?;
-        self.track_count = tracks.len();
-        Ok(())
-    }
-
-    fn trace(&mut self, step: usize) -> Result<()> {
-        let values = &self.fields[Field::BeforeDrift as usize];
-        self.pass(Shader::Trace, step, |s| {
-            let (swims, to_go, drifts) = (&self.swims[s], &self.to_go[s], &self.drifts[s]);
-            (
-                self.track_count,
-                [swims, &self.controls, to_go, drifts, &self.shifts, &values[s], &self.tracks, &self.trails],
+    fn reset(&mut self, array: Array) -> Result<()> {
+        let (width, word) = (self.layout.width(array), self.layout.initial(array).unwrap_or(-1.0));
+        let job = Job { blocks: width as u32, word, ..Job::zeroed() };
+        self.slabs.0.iter().enumerate().try_for_each(|(number, slab)| {
+            self.dispatch(
+                Shader::Reset,
+                number,
+                job,
+                &[&self.times[number], &self.arrays[array as usize][number]],
+                slab.held().len() * width / 4,
             )
         })
     }
 
+    fn run(&mut self, kernel: Kernel, steps: Range<usize>) -> Result<()> {
+        use Array::*;
+        let (mut job, list) = (self.job(steps.start)?, self.list(steps.clone())?);
+        if kernel == Kernel::Survey {
+            [job.now.sea.first, job.first_other] = self.load_sea(steps.start)?;
+        }
+        let (blocks, swum) =
+            ((self.layout.lanes() / LANE_BLOCK).max(1), if job.now.climb > 0.0 { OnLevel } else { BeforeSwim });
+        let (shader, blocks, read, written): (_, _, &[Array], &[Array]) = match kernel {
+            Kernel::Survey => (Shader::Survey, 1, &[Ahead], &[Drifts, ToGo]),
+            Kernel::Front => (Shader::Front, 1, &[ToGo], &[Fronts, Ahead]),
+            Kernel::Swim => (Shader::Swim, blocks, &[ToGo, Fronts, BeforeDrift], &[swum]),
+            Kernel::Climb => (Shader::Climb, blocks, &[Drifts, Fronts, OnLevel], &[Ahead, BeforeSwim]),
+            Kernel::Drift => (Shader::Drift, blocks, &[BeforeSwim], &[BeforeDrift]),
+        };
+        for (slab, &(strips, count)) in list.iter().enumerate() {
+            let (ground, array) = (&self.ground[slab], |array: &Array| &self.arrays[*array as usize][slab]);
+            let mut buffers = vec![self.strips.buffer(strips)];
+            buffers.extend(match kernel {
+                Kernel::Survey => vec![ground, &self.rasters, &self.times[slab]],
+                Kernel::Front | Kernel::Swim => vec![ground, &self.reaches, &self.controls],
+                Kernel::Climb => vec![ground],
+                Kernel::Drift => vec![array(&Drifts), &self.shifts],
+            });
+            buffers.extend(
+                read.iter().chain(written).map(array).chain((kernel == Kernel::Drift).then_some(&self.unsettled)),
+            );
+            let job = Job { blocks: blocks as u32, first_strip: (strips.offset / 4) as u32, ..job };
+            self.dispatch(shader, slab, job, &buffers, count * STRIP * blocks)?;
+        }
+        written.iter().for_each(|&array| self.exchange(array));
+        Ok(())
+    }
+
+    fn is_settled(&mut self, step: usize) -> Result<bool> {
+        Ok(self.queue.read::<u32>(&[(&self.unsettled, 0..4)])?[0] as usize <= step)
+    }
+
+    fn push(&mut self, array: Array, steps: Range<usize>) -> Result<()> {
+        for (_, count) in self.list(steps.clone())?.iter() {
+            self.history.push(&self.queue, count * STRIP * 4 * self.layout.width(array))?;
+        }
+        self.copy(Shader::Save, array, steps, 0)
+    }
+
+    fn restore(&mut self, array: Array, steps: Range<usize>, depth: usize) -> Result<()> {
+        self.copy(Shader::Restore, array, steps, depth).map(|()| self.exchange(array))
+    }
+
+    fn pop(&mut self, copies: usize) {
+        self.history.places.truncate(self.history.places.len() - copies * self.slabs.0.len());
+    }
+
+    fn launch(&mut self, tracks: &[Track]) -> Result<()> {
+        let trails = tracks.len() * self.layout.most_moves() * size_of::<[u32; 2]>();
+        if trails as u64 > self.trails.size() || size_of_val(tracks) as u64 > self.tracks.size() {
+            (self.tracks, self.trails) = (self.queue.buffer(size_of_val(tracks))?, self.queue.buffer(trails)?);
+        }
+        self.track_count = tracks.len();
+        self.history.places.clear();
+        self.queue.write(&self.tracks, 0, bytemuck::cast_slice(tracks))?;
+        self.queue.encode(|encoder| encoder.clear_buffer(&self.unsettled, 0, None));
+        Ok(())
+    }
+
+    fn trace(&mut self, step: usize) -> Result<()> {
+        let job = self.job(step)?;
+        (0..self.slabs.0.len()).try_for_each(|slab| {
+            let [to_go, drifts, values] =
+                [Array::ToGo, Array::Drifts, Array::BeforeDrift].map(|array| &self.arrays[array as usize][slab]);
+            let buffers =
+                [&self.tracks, &self.ground[slab], &self.reaches, &self.controls, to_go, drifts, values, &self.trails];
+            self.dispatch(Shader::Trace, slab, job, &buffers, self.track_count)
+        })
+    }
+
     fn collect(&mut self) -> Result<(Vec<Track>, Vec<[u32; 2]>)> {
-        let (track_bytes, trail_bytes) =
-            (self.track_count * size_of::<Track>(), self.track_count * self.schedule.steps * size_of::<[u32; 2]>());
+        let [track_bytes, trail_bytes] = [size_of::<Track>(), self.layout.most_moves() * size_of::<[u32; 2]>()]
+            .map(|bytes| self.track_count * bytes);
         let words: Vec<u32> = self.queue.read(&[(&self.tracks, 0..track_bytes), (&self.trails, 0..trail_bytes)])?;
-        self.has_freed = false;
         let (tracks, trails) = words.split_at(track_bytes / 4);
         Ok((bytemuck::cast_slice(tracks).to_vec(), bytemuck::cast_slice(trails).to_vec()))
     }
 
-    fn read(&mut self, field: Field) -> Result<Vec<f32>> {
-        self.slabs.read(&self.queue, &self.fields[field as usize], self.tables.variance.lanes * size_of::<f32>())
+    fn read(&mut self, array: Array) -> Result<Vec<f32>> {
+        self.slabs.read(&self.queue, &self.arrays[array as usize], 4 * self.layout.width(array))
     }
 
     fn finish(&mut self) -> Result<()> {

@@ -3,57 +3,115 @@
 pub(crate) mod adapter;
 mod march;
 mod queue;
+pub(crate) mod session;
 mod shaders;
 mod slabs;
+mod stack;
 mod sweep;
 #[cfg(test)]
 mod tests;
 
-use super::kernels::{Device, Identity, Marcher, Sweeper, Sweeps};
-use super::march::schedule::Schedule;
-use super::march::tables::Tables;
-use super::meter::Meter;
-use crate::{Backend, Result, Settings};
+use super::device::{Device, Identity};
+use super::eikonal::sweeps::{Sweeper, Sweeps};
+use super::march::layout::Layout;
+use super::march::marcher::Marcher;
+use super::meter::{Meter, locked};
+use super::reference;
+use crate::{Backend, Cancel, Error, Result, Settings};
 use queue::Queue;
-use std::sync::Arc;
+use session::Session;
+use shaders::Shader;
+use std::sync::mpsc::{Receiver, channel};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::thread::JoinHandle;
 
 pub(crate) struct Gpu {
-    identity: Identity,
-    queue: Arc<Queue>,
+    opening: Mutex<Receiver<Result<Arc<Session>>>>,
+    /// Opens the device, and then compiles the shaders.
+    loader: Option<JoinHandle<()>>,
+    /// Or the reason why there is none.
+    queue: OnceLock<std::result::Result<Arc<Queue>, String>>,
+    meter: Arc<Meter>,
+    cancel: Cancel,
     /// The most bytes that one storage buffer may bind.
     pub buffer_limit: usize,
 }
 
 impl Gpu {
-    pub fn open(adapter: &wgpu::Adapter, meter: Arc<Meter>, settings: &Settings) -> Result<Self> {
-        let crate::Adapter { name, software, .. } = adapter::describe(adapter);
-        let queue = Arc::new(Queue::open(adapter, meter, settings.cancel.clone())?);
-        let buffer_limit = queue.device.limits().max_storage_buffer_binding_size as usize;
-        Ok(Self { identity: Identity { backend: Backend::Gpu, name, software }, queue, buffer_limit })
+    /// Opens a session on another thread, and compiles what a grid of so many `dimensions` needs there, while the
+    /// caller gets on with its own set-up. `marches` is false if only the eikonal solve will run.
+    pub fn load(
+        open: impl FnOnce() -> Result<Arc<Session>> + Send + 'static,
+        (dimensions, marches): (usize, bool),
+        meter: Arc<Meter>,
+        cancel: Cancel,
+    ) -> Self {
+        let (opened, opening) = channel();
+        let load = move || {
+            let session = open();
+            let compiler = session.as_ref().ok().cloned();
+            let _ = opened.send(session);
+            let needed = Shader::ALL.into_iter().take(if marches { Shader::ALL.len() + dimensions - 3 } else { 2 });
+            let dimensions_of = |shader: Shader| if shader == Shader::Seal { 2 } else { dimensions };
+            // A failure is met again, and reported, when the pipeline is used.
+            compiler.into_iter().for_each(|session| {
+                needed.clone().for_each(|shader| drop(session.pipeline(shader, dimensions_of(shader))))
+            });
+        };
+        let buffer_limit = wgpu::Limits::default().max_storage_buffer_binding_size as usize;
+        let loader = std::thread::Builder::new().spawn(load).ok();
+        Self { opening: Mutex::new(opening), loader, queue: OnceLock::new(), meter, cancel, buffer_limit }
     }
 
-    #[cfg(test)]
-    pub fn wgpu_device(&self) -> wgpu::Device {
-        self.queue.device.clone()
+    fn queue(&self) -> Result<&Arc<Queue>> {
+        let open = || {
+            let opened = self.meter.time("device", || locked(&self.opening).recv());
+            let session = opened.map_err(|_| session::failure(&"its driver could not be loaded"))??;
+            Queue::new(session, self.meter.clone(), self.cancel.clone()).map(Arc::new)
+        };
+        self.queue
+            .get_or_init(|| open().map_err(|error| error.to_string()))
+            .as_ref()
+            .map_err(|cause| Error::Gpu(cause.clone()))
+    }
+}
+
+impl Drop for Gpu {
+    /// A process that ends while a driver compiles can crash. After a cancel, leaving soon matters more.
+    fn drop(&mut self) {
+        if let Some(loader) = self.loader.take().filter(|_| !self.cancel.is_cancelled()) {
+            let _ = loader.join();
+        }
     }
 }
 
 impl Sweeper for Gpu {
     fn sweep(&self, sweeps: &Sweeps, settings: &Settings) -> Result<Vec<f32>> {
-        sweep::solve(self, sweeps, settings)
+        let queue = self.queue()?;
+        let times = sweep::solve(queue, self.buffer_limit, sweeps, settings)?;
+        match reference::sweep::is_solution(sweeps, &times) {
+            true => Ok(times),
+            false => Err(Error::Gpu(session::WRONG.to_owned() + ": its least times do not solve their equation")),
+        }
     }
 }
 
 impl Device for Gpu {
-    fn identity(&self) -> Identity {
-        self.identity.clone()
+    fn backend(&self) -> Backend {
+        Backend::Gpu
     }
 
-    fn marcher(&self, tables: Arc<Tables>, schedule: Arc<Schedule>, _room: usize) -> Result<Box<dyn Marcher>> {
-        Ok(Box::new(march::GpuMarcher::new(self, tables, schedule)?))
+    fn identity(&self) -> Identity {
+        let adapter = self.queue().map(|queue| adapter::describe(&queue.session.adapter));
+        let (name, software) = adapter.map_or((String::new(), false), |adapter| (adapter.name, adapter.software));
+        Identity { name, software }
+    }
+
+    fn marcher(&self, layout: Arc<Layout>, room: usize) -> Result<Box<dyn Marcher>> {
+        Ok(Box::new(march::GpuMarcher::new(self.queue()?.clone(), self.buffer_limit, layout, room)?))
     }
 
     fn stamped(&self, work: &mut dyn FnMut() -> Result<()>) -> Result<Option<f64>> {
-        self.queue.stamped(work)
+        self.queue()?.stamped(work)
     }
 }

@@ -1,9 +1,14 @@
 //! The WGSL sources, with their imports resolved and the constants that they share with Rust filled in.
 
-use crate::solver::kernels::{FAR, KNOWN, SETTLED, SWEEP_TOLERANCE};
+use crate::solver::eikonal::sweeps::SWEEP_TOLERANCE;
+use crate::solver::far::{FAR, KNOWN};
+use crate::solver::march::marcher::SETTLED;
+use crate::solver::march::pass::FORGIVEN_MISS;
 use crate::solver::march::stencil::most_controls;
-use crate::solver::march::tables::{ARRIVES, DEAD, STRIP};
-use crate::solver::march::track::{ARRIVED, HASTE, MOST_REGRET, MOVING, STOPPED};
+use crate::solver::march::streamline::{CELLS_PER_PART, MOST_PARTS};
+use crate::solver::march::tables::{ARRIVES, DEAD, ONWARD, STRIP};
+use crate::solver::march::terrain::{DRY, REACH_SHIFT, SEES_TARGET};
+use crate::solver::march::track::{ARRIVED, MOST_REGRET, MOVING, STOPPED, TIE_BREAK};
 
 /// Threads in a workgroup.
 pub(super) const THREADS: u32 = 64;
@@ -11,21 +16,33 @@ pub(super) const THREADS: u32 = 64;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Shader {
     Sweep,
-    Mix,
+    Seal,
     Reset,
+    Survey,
+    Front,
     Swim,
     Drift,
     Save,
     Restore,
     Trace,
+    Climb,
 }
 
-const SHARED: [(&str, &str); 5] = [
-    ("slab", include_str!("../../../shaders/shared/slab.wgsl")),
-    ("pass", include_str!("../../../shaders/shared/pass.wgsl")),
-    ("strips", include_str!("../../../shaders/shared/strips.wgsl")),
-    ("types", include_str!("../../../shaders/shared/types.wgsl")),
-    ("upwind", include_str!("../../../shaders/shared/upwind.wgsl")),
+macro_rules! wgsl {
+    ($name:literal) => {
+        include_str!(concat!("../../../shaders/", $name, ".wgsl"))
+    };
+}
+
+const SHARED: [(&str, &str); 8] = [
+    ("column", wgsl!("shared/column")),
+    ("controls", wgsl!("shared/controls")),
+    ("parcel", wgsl!("shared/parcel")),
+    ("pass", wgsl!("shared/pass")),
+    ("slab", wgsl!("shared/slab")),
+    ("strips", wgsl!("shared/strips")),
+    ("types", wgsl!("shared/types")),
+    ("upwind", wgsl!("shared/upwind")),
 ];
 
 /// The nodes along the side of an eikonal tile, so that one tile fills one workgroup.
@@ -39,16 +56,34 @@ pub(super) const fn sweeps_per_visit(dimensions: usize) -> usize {
 }
 
 impl Shader {
+    /// In the order in which a question first needs them.
+    pub const ALL: [Self; 11] = [
+        Self::Sweep,
+        Self::Seal,
+        Self::Reset,
+        Self::Survey,
+        Self::Front,
+        Self::Save,
+        Self::Swim,
+        Self::Drift,
+        Self::Restore,
+        Self::Trace,
+        Self::Climb,
+    ];
+
     pub fn source(self, dimensions: usize) -> String {
         let body = match self {
-            Self::Sweep => include_str!("../../../shaders/sweep.wgsl"),
-            Self::Mix => include_str!("../../../shaders/mix.wgsl"),
-            Self::Reset => include_str!("../../../shaders/reset.wgsl"),
-            Self::Swim => include_str!("../../../shaders/swim.wgsl"),
-            Self::Drift => include_str!("../../../shaders/drift.wgsl"),
-            Self::Save => include_str!("../../../shaders/save.wgsl"),
-            Self::Restore => include_str!("../../../shaders/restore.wgsl"),
-            Self::Trace => include_str!("../../../shaders/trace.wgsl"),
+            Self::Sweep => wgsl!("sweep"),
+            Self::Seal => wgsl!("seal"),
+            Self::Reset => wgsl!("reset"),
+            Self::Survey => wgsl!("survey"),
+            Self::Front => wgsl!("front"),
+            Self::Swim => wgsl!("swim"),
+            Self::Drift => wgsl!("drift"),
+            Self::Save => wgsl!("save"),
+            Self::Restore => wgsl!("restore"),
+            Self::Trace => wgsl!("trace"),
+            Self::Climb => wgsl!("climb"),
         };
         let whole = [
             ("DIMENSIONS", dimensions as u32),
@@ -58,7 +93,11 @@ impl Shader {
             ("STRIP", STRIP as u32),
             ("CONTROL_WORDS", most_controls(dimensions).div_ceil(32) as u32),
             ("DEAD", DEAD),
+            ("ONWARD", ONWARD),
             ("ARRIVES", ARRIVES),
+            ("SEES_TARGET", SEES_TARGET),
+            ("DRY", DRY),
+            ("REACH_SHIFT", REACH_SHIFT),
             ("MOVING", MOVING),
             ("ARRIVED", ARRIVED),
             ("STOPPED", STOPPED),
@@ -68,8 +107,11 @@ impl Shader {
             ("KNOWN", KNOWN),
             ("SETTLED", SETTLED),
             ("SWEEP_TOLERANCE", SWEEP_TOLERANCE),
-            ("HASTE", HASTE),
+            ("TIE_BREAK", TIE_BREAK),
             ("MOST_REGRET", MOST_REGRET),
+            ("FORGIVEN_MISS", FORGIVEN_MISS),
+            ("CELLS_PER_PART", CELLS_PER_PART),
+            ("MOST_PARTS", MOST_PARTS),
         ];
         let whole = whole.into_iter().map(|(name, value)| format!("const {name} = {value}u;\n"));
         let real = real.into_iter().map(|(name, value)| format!("const {name} = {value:e}f;\n"));
@@ -84,4 +126,12 @@ fn with_imports(source: &str) -> String {
         None => format!("{line}\n"),
     };
     source.lines().map(expand).collect()
+}
+
+/// The number of each storage buffer that `source` declares, and whether it is only read.
+pub(super) fn storage_bindings(source: &str) -> impl Iterator<Item = (u32, bool)> {
+    source.lines().filter_map(|line| {
+        let (number, rest) = line.strip_prefix("@group(0) @binding(")?.split_once(") var<storage, ")?;
+        Some((number.parse().ok()?, rest.starts_with("read>")))
+    })
 }

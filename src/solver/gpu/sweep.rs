@@ -1,11 +1,11 @@
 //! The eikonal solve on the GPU. The device keeps its own lists of awake tiles; the host only asks, now and
 //! then, whether they are empty.
 
-use super::Gpu;
+use super::queue::{Bindings, Queue};
 use super::shaders::{Shader, THREADS, sweeps_per_visit, tile_edge};
 use super::slabs::{Slab, Slabs};
+use crate::solver::eikonal::sweeps::Sweeps;
 use crate::solver::eikonal::tiles::Tiles;
-use crate::solver::kernels::Sweeps;
 use crate::{Result, Settings};
 use bytemuck::{Pod, Zeroable};
 
@@ -25,12 +25,12 @@ pub(super) struct Round {
     pub unused: [u32; 2],
 }
 
-pub(super) fn solve(gpu: &Gpu, sweeps: &Sweeps, settings: &Settings) -> Result<Vec<f32>> {
-    let (queue, lattice, grid) = (&*gpu.queue, sweeps.lattice, &sweeps.lattice.grid);
+pub(super) fn solve(queue: &Queue, buffer_limit: usize, sweeps: &Sweeps, settings: &Settings) -> Result<Vec<f32>> {
+    let (lattice, grid) = (sweeps.lattice, &sweeps.lattice.grid);
     let dimensions = grid.dimensions();
     let (tiles, layer) = (Tiles::new(grid, tile_edge(dimensions)), grid.strides[dimensions - 1]);
-    let slabs = Slabs::new(grid, grid.len(), tiles.edge * layer, layer, gpu.buffer_limit / (4 * dimensions))?;
-    let pipeline = queue.pipeline(Shader::Sweep, dimensions)?;
+    let slabs = Slabs::new(grid, grid.len(), tiles.edge * layer, layer, buffer_limit / (4 * dimensions))?;
+    let bindings = Bindings::default();
     let currents = slabs.upload(queue, &lattice.currents, dimensions)?;
     let (links, paces) = (slabs.upload(queue, sweeps.links, 1)?, queue.upload(&lattice.paces)?);
     let biases = slabs.upload(queue, sweeps.bias, if sweeps.bias.is_empty() { 0 } else { dimensions })?;
@@ -64,7 +64,7 @@ pub(super) fn solve(gpu: &Gpu, sweeps: &Sweeps, settings: &Settings) -> Result<V
                 };
                 let buffers =
                     [&currents[number], &links[number], &paces, &biases[number], &times[number], &lists, &woken];
-                queue.dispatch(&pipeline, &job, &buffers, groups * THREADS as usize)?;
+                queue.dispatch(&bindings, (Shader::Sweep, dimensions), &job, &buffers, groups * THREADS as usize)?;
             }
             slabs.exchange(queue, &times, 4);
             round += 1;

@@ -4,151 +4,121 @@
 //! *drift* with the current, which also pays the leakage and lowers the variance. The swim's stencil is the same at
 //! every node and for every variance, so it vectorises; the drift is one interpolation. With no deadline the
 //! same step is repeated until the values settle.
+//!
+//! Where there are no eikonal times, because the sea moves or the vehicle climbs apart from swimming, the least time
+//! to go rides along through the same steps. With no variances at all, that is the whole march.
 
 mod history;
+pub(crate) mod layout;
+pub(crate) mod lens;
+pub(crate) mod marcher;
+pub(crate) mod pass;
+pub(crate) mod raster;
+pub(crate) mod rates;
 pub(crate) mod schedule;
+pub(crate) mod sea;
 pub(crate) mod stencil;
 pub(crate) mod streamline;
 pub(crate) mod tables;
+pub(crate) mod terrain;
 pub(crate) mod track;
 pub(crate) mod variance;
 
-use super::kernels::{Device, Field, KNOWN, Marcher};
 use super::meter::Meter;
 use crate::{Result, Settings};
-use history::{History, Observer};
-use schedule::Schedule;
+use history::History;
+use layout::{Array, Layout};
+use marcher::{Kernel, Marcher};
+use raster::Raster;
 use std::sync::Arc;
 use std::time::Instant;
-use tables::Tables;
-use track::Track;
+use track::{Track, Trail};
 
 /// With no deadline, whether the values have settled is asked after every so many steps.
-const STEPS_PER_CHECK: usize = 16;
+const STEPS_PER_CHECK: usize = 8;
 
-/// A march that is ready to run, as often as the step costs change.
+/// A march that is ready to run, as often as the leakage rates change.
 pub(crate) struct March {
-    pub tables: Arc<Tables>,
-    pub schedule: Arc<Schedule>,
+    pub layout: Arc<Layout>,
     pub marcher: Box<dyn Marcher>,
     room: usize,
+    has_fronts: bool,
 }
 
-/// A track when it has stopped, with its nodes after each swim and each drift.
-pub(crate) struct Trail {
-    pub track: Track,
-    pub nodes: Vec<[u32; 2]>,
-}
-
-/// What a march leaves behind.
-pub(crate) struct Marched {
-    pub trails: Vec<Trail>,
-    /// The value at each node and lane, if they were asked for.
-    pub values: Option<Vec<f32>>,
-}
+/// Is shown the march after each step of its first pass, and told whether that was the last.
+pub(crate) type Watcher<'a> = &'a mut dyn FnMut(&mut dyn Marcher, usize, bool) -> Result<()>;
 
 impl March {
-    /// `room` is the most bytes that the history may take; it must hold at least one whole field.
-    pub fn new(device: &dyn Device, tables: Tables, schedule: Schedule, room: usize) -> Result<Self> {
-        let logged = if schedule.deadline.is_some() { schedule.steps } else { 0 };
-        let room = room.min(history::log_bytes(&schedule, tables.variance.lanes, 0..logged));
-        let (tables, schedule) = (Arc::new(tables), Arc::new(schedule));
-        Ok(Self { marcher: device.marcher(tables.clone(), schedule.clone(), room)?, tables, schedule, room })
+    /// `room` is the most bytes that the history should take. `open` takes the march onto a device.
+    pub fn new(
+        layout: Layout,
+        room: usize,
+        open: impl FnOnce(Arc<Layout>, usize) -> Result<Box<dyn Marcher>>,
+    ) -> Result<Self> {
+        let logged = 0..if layout.schedule.deadline.is_some() { layout.schedule.steps } else { 0 };
+        let widest = logged.clone().map(|step| history::log_bytes(&layout, step..step + 1)).max().unwrap_or(0);
+        let (room, layout) = (room.max(widest).min(history::log_bytes(&layout, logged)), Arc::new(layout));
+        Ok(Self { marcher: open(layout.clone(), room)?, layout, room, has_fronts: false })
     }
 
-    /// Marches with the layers mixed by `weights`, and follows `tracks` through the values.
-    pub fn run(
-        &mut self,
-        weights: &[f32],
-        tracks: &[Track],
-        keeps_values: bool,
-        meter: &Meter,
-        settings: &Settings,
-    ) -> Result<Marched> {
-        let (schedule, lanes) = (&*self.schedule, self.tables.variance.lanes);
-        let marcher = self.marcher.as_mut();
-        let mut clock = Clock {
-            tables: &self.tables,
-            schedule,
-            meter,
-            settings,
-            began: Instant::now(),
-            marched: false,
-            keeps_values,
-            values: None,
-        };
-        marcher.mix(weights)?;
-        marcher.reset()?;
-        marcher.launch(tracks)?;
-        if schedule.deadline.is_some() {
-            History { marcher, schedule, lanes, observer: &mut clock }.unwind(0..schedule.steps, self.room)?;
-        } else {
-            for step in 0..schedule.steps {
-                marcher.step(step)?;
-                clock.stepped(marcher, step)?;
-                if !clock.marched && (step + 1) % STEPS_PER_CHECK == 0 && marcher.is_settled()? {
-                    clock.end_march(marcher)?;
-                    break;
-                }
+    /// Sets the logarithms of the leakage rates. In a steady sea, this builds the tables.
+    pub fn set_rates(&mut self, logarithms: &Raster) -> Result<()> {
+        let (marcher, every) = (self.marcher.as_mut(), 0..self.layout.schedule.steps);
+        marcher.set_rates(logarithms)?;
+        if self.layout.marches_time() {
+            return Ok(());
+        }
+        if std::mem::replace(&mut self.has_fronts, true) {
+            return marcher.run(Kernel::Survey, every);
+        }
+        [Array::Ahead, Array::ToGo].into_iter().try_for_each(|array| marcher.reset(array))?;
+        [Kernel::Survey, Kernel::Front].into_iter().try_for_each(|kernel| marcher.run(kernel, every.clone()))
+    }
+
+    /// Marches, and follows `tracks` through the values.
+    ///
+    /// The first pass is counted and timed as the march. Steps that are run again belong to the backtrack.
+    pub fn run(&mut self, tracks: &[Track], watch: Watcher, meter: &Meter, settings: &Settings) -> Result<Vec<Trail>> {
+        let (layout, schedule, marcher) = (&*self.layout, &self.layout.schedule, self.marcher.as_mut());
+        let (stage, variances) = layout.variance.as_ref().map_or(("eikonal", 0), |axis| ("march", axis.nodes as u64));
+        let (mut began, has_ended) = (Instant::now(), std::cell::Cell::new(false));
+        let mut stepped = |marcher: &mut dyn Marcher, step: usize| {
+            let done = (step + 1) as f64 / schedule.steps as f64;
+            if has_ended.get() {
+                return settings.advance("backtrack", done);
             }
-            (0..schedule.steps).rev().try_for_each(|step| marcher.trace(step))?;
+            let may_have_settled = schedule.deadline.is_none() && (step + 1).is_multiple_of(STEPS_PER_CHECK);
+            has_ended.set(step + 1 == schedule.steps || (may_have_settled && marcher.is_settled(step)?));
+            meter.count(|work| match variances {
+                0 => work.eikonal_updates += schedule.live_nodes(step),
+                _ => {
+                    work.march_updates += schedule.live_nodes(step) * variances;
+                    (work.march_steps, work.marches) =
+                        (work.march_steps + 1, work.marches + u64::from(has_ended.get()));
+                }
+            });
+            if has_ended.get() {
+                marcher.finish()?;
+                meter.charge(stage, std::mem::replace(&mut began, Instant::now()).elapsed().as_secs_f64());
+            }
+            watch(marcher, step, has_ended.get())?;
+            settings.advance(stage, if has_ended.get() { 1.0 } else { done })
+        };
+        marcher.rewind(layout)?;
+        marcher.launch(tracks)?;
+        if schedule.deadline.is_some() && !tracks.is_empty() {
+            History { marcher, layout, stepped: &mut stepped }.unwind(0..schedule.steps, self.room)?;
+        } else {
+            for step in (0..schedule.steps).take_while(|_| !has_ended.get()) {
+                marcher.step(layout, step)?;
+                stepped(marcher, step)?;
+            }
+            (0..layout.most_moves()).rev().try_for_each(|step| marcher.trace(step))?;
         }
         let (tracks, nodes) = marcher.collect()?;
-        meter.charge("backtrack", clock.began.elapsed().as_secs_f64());
+        meter.charge("backtrack", began.elapsed().as_secs_f64());
         let trail =
             |(track, nodes): (Track, &[[u32; 2]])| Trail { track, nodes: nodes[..track.moves as usize].to_vec() };
-        Ok(Marched {
-            trails: tracks.into_iter().zip(nodes.chunks(schedule.steps)).map(trail).collect(),
-            values: clock.values,
-        })
-    }
-}
-
-/// Counts and times the first pass as the march. Steps that are run again belong to the backtrack.
-struct Clock<'a> {
-    tables: &'a Tables,
-    schedule: &'a Schedule,
-    meter: &'a Meter,
-    settings: &'a Settings,
-    began: Instant,
-    marched: bool,
-    keeps_values: bool,
-    values: Option<Vec<f32>>,
-}
-
-impl Clock<'_> {
-    fn end_march(&mut self, marcher: &mut dyn Marcher) -> Result<()> {
-        marcher.finish()?;
-        self.meter.charge("march", self.began.elapsed().as_secs_f64());
-        self.meter.count(|work| work.marches += 1);
-        (self.began, self.marched) = (Instant::now(), true);
-        if self.keeps_values {
-            // The true value lies half a drift from each field.
-            let mut values = marcher.read(Field::BeforeSwim)?;
-            for (value, drifted) in values.iter_mut().zip(marcher.read(Field::BeforeDrift)?) {
-                *value = Some(value.midpoint(drifted)).filter(|mean| *mean < KNOWN).unwrap_or(f32::INFINITY);
-            }
-            self.values = Some(values);
-        }
-        Ok(())
-    }
-}
-
-impl Observer for Clock<'_> {
-    fn stepped(&mut self, marcher: &mut dyn Marcher, step: usize) -> Result<()> {
-        let done = (step + 1) as f64 / self.schedule.steps as f64;
-        if self.marched {
-            return self.settings.advance("backtrack", done);
-        }
-        let strips = self.schedule.strips(step..step + 1);
-        let nodes: u64 = strips.iter().map(|&strip| u64::from(self.tables.live_nodes[strip as usize])).sum();
-        self.meter.count(|work| {
-            work.march_steps += 1;
-            work.march_updates += nodes * self.tables.variance.nodes as u64;
-        });
-        if step + 1 == self.schedule.steps {
-            self.end_march(marcher)?;
-        }
-        self.settings.advance("march", done)
+        Ok(tracks.into_iter().zip(nodes.chunks(layout.most_moves())).map(trail).collect())
     }
 }

@@ -3,8 +3,9 @@
 //! Full-speed controls end where the sphere of one step's reach crosses a grid line, so each needs two nodes
 //! instead of four or eight. A few whole nodes inside the sphere let the vehicle go slowly or wait.
 
+use super::tables::STRIP;
 use crate::solver::grid::Grid;
-use crate::solver::lattice::{Lattice, link};
+use crate::solver::lattice::link;
 use bytemuck::{Pod, Zeroable};
 use std::array::from_fn;
 
@@ -26,6 +27,32 @@ pub(crate) struct Control {
     pub share: f32,
     /// The paper's u.
     pub heading: [f32; 3],
+}
+
+impl Control {
+    /// The two nodes that the control ends between, when it starts from `node`.
+    #[inline(always)]
+    pub fn ends(&self, node: usize) -> [usize; 2] {
+        [node.wrapping_add_signed(self.inner as isize), node.wrapping_add_signed(self.outer as isize)]
+    }
+
+    /// The least ticks to go after the control.
+    #[inline(always)]
+    pub fn ticks_after(&self, to_go: &[f32], node: usize) -> f32 {
+        let [inner, outer] = self.ends(node);
+        to_go[inner] + self.share * (to_go[outer] - to_go[inner])
+    }
+
+    /// The same for each node of the strip that begins at `first`, to all of which it must be open.
+    #[inline(always)]
+    pub fn ticks_after_strip(&self, to_go: &[f32], first: usize) -> [f32; STRIP] {
+        let [inner, outer] = self.ends(first);
+        let (inner, outer, mut ticks) = (&to_go[inner..inner + STRIP], &to_go[outer..outer + STRIP], [0.0; STRIP]);
+        for i in 0..STRIP {
+            ticks[i] = inner[i] + self.share * (outer[i] - inner[i]);
+        }
+        ticks
+    }
 }
 
 /// The controls for rows of about one pace.
@@ -51,11 +78,11 @@ impl Stencil {
     /// For a step that swims `radii` nodes along each axis.
     pub fn new(grid: &Grid, radii: [f32; 3]) -> Self {
         // The controls span a polygon inside the sphere; growing it by its mean shortfall leaves the speed unbiased.
-        let shortfall = if grid.dimensions() == 2 { 0.034 / (radii[0] * radii[1]).max(4.0) } else { 0.011 };
+        let shortfall = if grid.square_axes() == 2 { 0.034 / (radii[0] * radii[1]).max(4.0) } else { 0.011 };
         let radii = radii.map(|radius| radius * (1.0 + shortfall));
         let extent: [i32; 3] = from_fn(|k| ((radii[k] - 1e-3).ceil() as i32).clamp(0, grid.shape[k] as i32 - 1));
         let mut reaches = slow_reaches(radii, extent);
-        let most = most_controls(grid.dimensions());
+        let most = most_controls(grid.square_axes());
         reaches.extend(thinned(full_speed_reaches(radii, extent), most - reaches.len()));
         // The shader wants those that end on a node first. In memory order, neighbours share cache lines.
         reaches.sort_by_key(|reach| (reach.share > 0.0, grid.flat_offset(reach.inner)));
@@ -90,13 +117,11 @@ impl Stencil {
 
     /// The controls from `node` whose ends are joined to it by links that never double back, so that
     /// no step jumps a wall. `links` is scratch space.
-    pub fn open(&self, lattice: &Lattice, node: usize, links: &mut Vec<Option<u8>>) -> ControlSet {
+    pub fn open(&self, lattice: &[u8], node: usize, links: &mut Vec<Option<u8>>) -> ControlSet {
         links.clear();
         for (offset, entries) in &self.offsets {
             let joined = entries.iter().any(|&(from, bit)| links[from].is_some_and(|open| open & bit != 0));
-            links.push(
-                (joined || entries.is_empty()).then(|| lattice.links[node.wrapping_add_signed(*offset as isize)]),
-            );
+            links.push((joined || entries.is_empty()).then(|| lattice[node.wrapping_add_signed(*offset as isize)]));
         }
         set_of((0..self.ends.len()).filter(|&c| self.ends[c].iter().all(|&end| links[end].is_some())))
     }

@@ -1,13 +1,27 @@
-//! Drifting with the sampled current, sliding along any wall in the way.
+//! Drifting with the sampled current, sliding along any wall in the way. The twin of `shared/parcel.wgsl`.
 
-use crate::solver::lattice::{Lattice, Spot};
-use std::array::from_fn;
+use super::raster::Raster;
+use crate::solver::grid::Grid;
+use crate::solver::lattice::{Spot, link};
+
+/// A drift is followed in parts of about this many cells, and in no more than so many.
+pub(crate) const CELLS_PER_PART: f32 = 1.5;
+pub(crate) const MOST_PARTS: f32 = 12.0;
+
+/// What a parcel drifts through.
+pub(crate) struct Stream<'a> {
+    pub grid: &'a Grid,
+    pub ground: &'a [u32],
+    pub sea: &'a Raster,
+    /// The paces of the row that it starts in.
+    pub pace: [f32; 3],
+}
 
 /// A parcel of water among the nodes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Parcel {
     pub node: usize,
-    row: usize,
+    index: [f32; 3],
     /// From `node`, up to half a cell along each axis.
     pub offset: [f32; 3],
     /// The ticks of swimming that it would have taken to hold it off the walls.
@@ -15,58 +29,68 @@ pub(crate) struct Parcel {
 }
 
 impl Parcel {
-    pub fn new(lattice: &Lattice, node: usize, offset: [f32; 3]) -> Self {
-        Self { node, row: lattice.grid.index(node)[1], offset, held: 0.0 }
+    #[inline(always)]
+    pub fn new(node: usize, index: [usize; 3], offset: [f32; 3]) -> Self {
+        Self { node, index: [index[0] as f32, index[1] as f32, index[2] as f32], offset, held: 0.0 }
     }
 
-    pub fn spot(&self, lattice: &Lattice) -> Spot {
-        lattice.spot(self.node, self.offset)
+    /// Its fractional index.
+    #[inline(always)]
+    pub fn place(&self) -> [f32; 3] {
+        [self.index[0] + self.offset[0], self.index[1] + self.offset[1], self.index[2] + self.offset[2]]
+    }
+}
+
+impl Stream<'_> {
+    #[inline(always)]
+    pub fn spot(&self, parcel: &Parcel) -> Spot {
+        Spot::near(self.grid, |node| self.ground[node] as u8, parcel.node, parcel.offset)
     }
 
-    /// In nodes per tick.
-    fn velocity(&self, lattice: &Lattice) -> [f32; 3] {
-        let mut sum = [0.0; 3];
-        for (node, weight) in self.spot(lattice).corners(&lattice.grid) {
-            let current = lattice.current(node);
-            sum = from_fn(|k| sum[k] + weight * current[k]);
+    /// `parcel` after the first half of a step of `step` ticks.
+    pub fn half_drifted(&self, parcel: Parcel, step: f32) -> Parcel {
+        match self.grid.dimensions() {
+            2 => self.drifted::<2>(parcel, self.sea.at::<2>(parcel.place()), step / 2.0),
+            _ => self.drifted::<3>(parcel, self.sea.at::<3>(parcel.place()), step / 2.0),
         }
-        from_fn(|k| sum[k] * lattice.paces[self.row][k])
     }
 
-    fn moved(mut self, lattice: &Lattice, velocity: [f32; 3], ticks: f32) -> Self {
-        for (axis, speed) in velocity.into_iter().enumerate().take(lattice.grid.dimensions()) {
-            self.offset[axis] += speed * ticks;
-            while self.offset[axis] != 0.0 {
-                let forward = self.offset[axis] > 0.0;
-                match lattice.neighbour(self.node, axis, forward) {
-                    Some(_) if self.offset[axis].abs() <= 0.5 => break,
-                    Some(next) => {
-                        self.node = next;
-                        self.offset[axis] -= self.offset[axis].signum();
-                        if axis == 1 {
-                            self.row = if forward { self.row + 1 } else { self.row - 1 };
-                        }
-                    }
-                    None => self.held += std::mem::take(&mut self.offset[axis]).abs() / lattice.paces[self.row][axis],
-                }
+    /// `parcel` after `ticks`, by the midpoint rule. `water` is the sea where it starts.
+    #[inline(always)]
+    pub fn drifted<const D: usize>(&self, mut parcel: Parcel, mut water: [f32; 4], ticks: f32) -> Parcel {
+        let strongest = water[0].abs().max(water[1].abs()).max(water[2].abs());
+        let parts = (strongest * ticks / CELLS_PER_PART).ceil().min(MOST_PARTS);
+        for part in 0..parts as u32 {
+            let mut middle = parcel.place();
+            if part > 0 {
+                water = self.sea.at::<D>(middle);
+            }
+            for k in 0..D {
+                middle[k] += 0.5 * ticks / parts * self.pace[k] * water[k];
+            }
+            water = self.sea.at::<D>(middle);
+            for (axis, speed) in water.into_iter().enumerate().take(D) {
+                self.slide(&mut parcel, axis, ticks / parts * self.pace[axis] * speed);
             }
         }
-        self
+        parcel
     }
 
-    /// The parcel `ticks` later, by the midpoint rule in steps of about a cell.
-    pub fn drifted(mut self, lattice: &Lattice, ticks: f32) -> Self {
-        const MOST_STEPS: f32 = 16.0;
-        let mut velocity = self.velocity(lattice);
-        let cells = (0..lattice.grid.dimensions()).map(|k| velocity[k].abs() / lattice.paces[self.row][k]);
-        let steps = (cells.fold(0.0, f32::max) * ticks).ceil().min(MOST_STEPS);
-        for step in 0..steps as usize {
-            if step > 0 {
-                velocity = self.velocity(lattice);
+    #[inline(always)]
+    fn slide(&self, parcel: &mut Parcel, axis: usize, by: f32) {
+        let mut offset = parcel.offset[axis] + by;
+        while offset != 0.0 {
+            if self.ground[parcel.node] & u32::from(link(axis, offset > 0.0)) == 0 {
+                parcel.held += std::mem::take(&mut offset).abs() / self.pace[axis];
+            } else if offset.abs() <= 0.5 {
+                break;
+            } else {
+                let stride = self.grid.strides[axis];
+                parcel.node = if offset > 0.0 { parcel.node + stride } else { parcel.node - stride };
+                parcel.index[axis] += offset.signum();
+                offset -= offset.signum();
             }
-            let middle = self.moved(lattice, velocity, 0.5 * ticks / steps);
-            self = self.moved(lattice, middle.velocity(lattice), ticks / steps);
         }
-        self
+        parcel.offset[axis] = offset;
     }
 }

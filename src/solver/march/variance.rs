@@ -29,7 +29,8 @@ pub(crate) struct VarianceAxis {
     pub lanes: usize,
     /// The fall in log P from one node to the next.
     pub log_step: f64,
-    level_step: f64,
+    /// The step in log(1 + growth) from one level to the next.
+    pub level_step: f64,
     /// Indexed by level, then lane.
     pub shifts: Vec<Shift>,
 }
@@ -39,7 +40,7 @@ impl VarianceAxis {
     pub fn new(nodes: usize, per_step: f64, in_all: f64) -> Self {
         let lanes = nodes.next_multiple_of(LANE_BLOCK);
         let log_step = (in_all.ln_1p().min(-LEAST_VARIANCE.ln()) / (nodes.max(2) - 1) as f64).max(1e-12);
-        let level_step = (per_step.ln_1p() / (LEVELS - 1) as f64).max(1e-300);
+        let level_step = (per_step.ln_1p() / (LEVELS - 1) as f64).max(1e-30);
         let mut axis = Self { nodes, lanes, log_step, level_step, shifts: Vec::new() };
         let levels = if per_step > 0.0 { LEVELS } else { 1 };
         axis.shifts = (0..levels * lanes)
@@ -63,8 +64,8 @@ impl VarianceAxis {
         (node as f64 + (growth * self.variance(node)).ln_1p() / self.log_step).min((self.nodes - 1) as f64)
     }
 
-    pub fn level(&self, growth: f64) -> u32 {
-        ((growth.ln_1p() / self.level_step).round() as u32).min((self.shifts.len() / self.lanes - 1) as u32)
+    pub fn levels(&self) -> usize {
+        self.shifts.len() / self.lanes
     }
 
     pub fn growth(&self, level: usize) -> f64 {

@@ -1,6 +1,7 @@
 //! The eikonal equation by fast sweeping: Gauss–Seidel passes in every orthant's order until nothing changes.
 
-use crate::solver::kernels::{FAR, KNOWN, Sweeper, Sweeps};
+use crate::solver::eikonal::sweeps::{Sweeper, Sweeps};
+use crate::solver::far::{FAR, KNOWN};
 use crate::{Result, Settings};
 
 pub(crate) struct Reference;
@@ -20,7 +21,7 @@ impl Sweeper for Reference {
                     let node = grid.node(std::array::from_fn(flipped));
                     let faces = 1..1 << grid.dimensions();
                     let time = faces
-                        .filter_map(|face| through(sweeps, &times, node, orthant, face))
+                        .filter_map(|face| through(sweeps, |node| times[node], node, orthant, face))
                         .fold(times[node], f64::min);
                     changed |= times[node] - time > 1e-9 * time;
                     times[node] = time.max(0.0);
@@ -31,8 +32,26 @@ impl Sweeper for Reference {
     }
 }
 
+/// Whether `times` satisfy the scheme, at a sample of nodes. A few may fail where rounding decides which way is upwind.
+pub(crate) fn is_solution(sweeps: &Sweeps, times: &[f32]) -> bool {
+    const SAMPLES: usize = 211;
+    let orthants = 1 << sweeps.lattice.grid.dimensions();
+    let is_wrong = |&node: &usize| {
+        let faces = (0..orthants).flat_map(|orthant| (1..orthants).map(move |face| (orthant, face)));
+        let seed = sweeps.seeds.iter().find(|(seeded, _)| *seeded == node).map_or(FAR, |(_, time)| *time);
+        let ways =
+            faces.filter_map(|(orthant, face)| through(sweeps, |node| f64::from(times[node]), node, orthant, face));
+        let (expected, found) =
+            (ways.fold(f64::from(seed), f64::min).min(f64::from(KNOWN)), f64::from(times[node].min(KNOWN)));
+        times[node].is_nan() || (found - expected).abs() > 0.05 + 1e-3 * expected
+    };
+    let sampled: Vec<usize> =
+        (0..times.len()).step_by((times.len() / SAMPLES) | 1).filter(|&node| sweeps.links[node] != 0).collect();
+    sampled.iter().copied().filter(is_wrong).count() <= 2 + sampled.len() / 20
+}
+
 /// The time at `node` by heading between its neighbours in `orthant` on the axes in `face`, if that is possible.
-fn through(sweeps: &Sweeps, times: &[f64], node: usize, orthant: usize, face: usize) -> Option<f64> {
+fn through(sweeps: &Sweeps, time_at: impl Fn(usize) -> f64, node: usize, orthant: usize, face: usize) -> Option<f64> {
     let (lattice, dimensions) = (sweeps.lattice, sweeps.lattice.grid.dimensions());
     // For each axis of the face: the neighbour's time, the pace, and the current towards the neighbour.
     let (mut axes, mut count, mut spare) = ([[0.0; 3]; 3], 0, 1.0);
@@ -40,7 +59,7 @@ fn through(sweeps: &Sweeps, times: &[f64], node: usize, orthant: usize, face: us
         let ahead = orthant >> k & 1 == 1;
         let current = f64::from(sweeps.sense * lattice.current(node)[k]) * if ahead { 1.0 } else { -1.0 };
         if face >> k & 1 == 1 {
-            let time = Some(times[lattice.neighbour(node, k, ahead)?]).filter(|time| *time < f64::from(KNOWN))?;
+            let time = Some(time_at(lattice.neighbour(node, k, ahead)?)).filter(|time| *time < f64::from(KNOWN))?;
             let bias = sweeps.bias.get(node * dimensions + k).map_or(0.0, |bias| f64::from(*bias));
             axes[count] = [time - bias, f64::from(lattice.paces[lattice.grid.index(node)[1]][k]), current];
             count += 1;

@@ -1,0 +1,180 @@
+//! The value function and the feedback control, for a vehicle that has been pushed off its route.
+
+use super::plan::defence;
+use crate::model::space::{Point, norm, scale, sub};
+use crate::pipeline::budget::Demand;
+use crate::pipeline::context::Context;
+use crate::pipeline::gridded::Wanted;
+use crate::pipeline::oracle::Oracle;
+use crate::pipeline::prepared::Pipeline;
+use crate::route::world::World;
+use crate::solver::cpu::trace::Tracer;
+use crate::solver::far::KNOWN;
+use crate::solver::march::layout::{Array, Layout};
+use crate::solver::march::marcher::Marcher;
+use crate::solver::march::rates::Rates;
+use crate::solver::march::streamline::{Parcel, Stream};
+use crate::solver::march::track::Track;
+use crate::{Allocation, Deadline, Error, Result, RouteRequest, Scenario, Settings};
+use bytemuck::Zeroable;
+use std::sync::Arc;
+
+/// The grid's least leakage, and its best control, at any position, variance and time.
+///
+/// Both are read off the grid, so they are as accurate as a result's `grid_value`. Times count from the departure.
+///
+/// ```
+/// use quietwake::{Deadline, RouteRequest, Scenario, Settings};
+///
+/// let mut request = RouteRequest::default();
+/// request.deadline = Some(Deadline::Time(8.71));
+/// let policy = quietwake::policy(&Scenario::open("detour", &[])?, &request, &Settings::default())?;
+/// assert!(policy.value([2.8, 2.4, 0.0], 1.0, 0.0).is_some_and(|value| (value - 1.734).abs() < 0.03));
+/// // From here, with one unit of time left, the target is out of reach.
+/// assert_eq!(policy.control([2.8, 2.4, 0.0], 1.0, 7.71), None);
+/// # Ok::<(), quietwake::Error>(())
+/// ```
+pub struct Policy {
+    world: World,
+    allocation: Allocation,
+    layout: Arc<Layout>,
+    /// What each step left; with no deadline, only the last.
+    steps: Vec<Step>,
+    /// The deadline, as a time and as the march's ticks.
+    deadline: Option<(f64, f32)>,
+    /// The nats in one unit of the values.
+    unit: f64,
+}
+
+struct Step {
+    before_drift: Vec<f32>,
+    /// The times to go and the drifts, which all steps share in a steady sea.
+    tables: Arc<[Vec<f32>; 2]>,
+}
+
+/// Marches over the whole domain, and keeps every step. It always runs on the CPU, where the values are needed.
+pub fn policy(scenario: &Scenario, request: &RouteRequest, settings: &Settings) -> Result<Policy> {
+    let allocation = defence(scenario, request.allocation.as_ref())?;
+    let demand = Demand { deadline: Deadline::None, ..Demand::march(scenario, settings, None)? };
+    settings.in_pool(|| {
+        let context = Context::on_cpu(settings);
+        let mut pipeline = Pipeline::new(scenario, demand, &context)?;
+        let deadline = pipeline.deadline(request.deadline)?;
+        let Oracle { world, marches, .. } = Oracle::new(&pipeline, request.planning);
+        let deadline = pipeline.horizon(deadline).map(|time| (time, marches.ticks(time)));
+        let wanted = Wanted {
+            deadline: deadline.map(|(_, ticks)| ticks),
+            variance_nodes: pipeline.variance_nodes,
+            is_whole: true,
+            tube: None,
+        };
+        let layout = pipeline.gridded.lay_out(&world, wanted, &context)?;
+        let kept = if deadline.is_some() { layout.schedule.steps } else { 1 };
+        let bytes = kept * layout.len() * layout.traced().iter().map(|&array| 4 * layout.width(array)).sum::<usize>();
+        if !pipeline.has_room_for(bytes) {
+            let refusal =
+                format!("the policy needs {} MiB: lower `settings.nodes`, or give a shorter deadline", bytes >> 20);
+            return Err(Error::TooLarge(refusal));
+        }
+        let (rates, mut march) = (Rates::new(&world.problem, &allocation, &layout.lattice)?, context.march(layout, 0)?);
+        let (layout, mut steps) = (march.layout.clone(), Vec::<Step>::new());
+        let mut keep = |marcher: &mut dyn Marcher, _, is_last: bool| {
+            if is_last || deadline.is_some() {
+                let tables = match steps.last().filter(|_| !layout.marches_time()) {
+                    Some(last) => last.tables.clone(),
+                    None => Arc::new([marcher.read(Array::ToGo)?, marcher.read(Array::Drifts)?]),
+                };
+                steps.push(Step { before_drift: marcher.read(Array::BeforeDrift)?, tables });
+            }
+            Ok(())
+        };
+        march.set_rates(&rates.logarithms)?;
+        march.run(&[], &mut keep, &context.meter, settings)?;
+        Ok(Policy { world, allocation: allocation.clone(), layout, steps, deadline, unit: rates.unit })
+    })
+}
+
+impl Policy {
+    /// The least expected leakage from `x`, with the variance `variance`, at the time `t`.
+    ///
+    /// `None` if `x` is not in the water, or the target cannot be reached from there in time.
+    pub fn value(&self, x: Point, variance: f64, t: f64) -> Option<f64> {
+        self.at(x, variance, t).map(|(value, _)| value)
+    }
+
+    /// The best velocity through the water there, as a share of the top speed: the paper's u.
+    pub fn control(&self, x: Point, variance: f64, t: f64) -> Option<Point> {
+        self.at(x, variance, t).map(|(_, control)| control)
+    }
+
+    fn at(&self, x: Point, variance: f64, t: f64) -> Option<(f64, Point)> {
+        let (World { problem, walls, .. }, layout) = (&self.world, &*self.layout);
+        let (lattice, schedule, x) =
+            (&*layout.lattice, &layout.schedule, crate::scenario::geometry::in_convention(&problem.domain, x));
+        let left = self.deadline.map_or(f64::INFINITY, |(deadline, _)| deadline - t);
+        if !(problem.domain.contains(x)
+            && t >= 0.0
+            && left >= 0.0
+            && variance >= 0.0
+            && walls.is_clear_at(x, x, [t; 2]))
+            || problem.is_blocked(x)
+        {
+            return None;
+        }
+        let (rate, step_time) =
+            (problem.rate(&self.allocation, x).at(variance), f64::from(schedule.step) * lattice.tick);
+        // The march does not resolve the last step and a half, which is a straight run in.
+        let end = problem.target.nearest(&problem.domain, x);
+        let (way, current, speeds) =
+            (problem.domain.coordinates.offset(x, end), problem.current(x, t), problem.speeds());
+        if let Some((time, _)) =
+            speeds.time_window(way, current).filter(|(time, _)| *time <= 1.5 * step_time && walls.is_clear(x, end))
+        {
+            let [east, north, third] =
+                if time > 0.0 { scale(sub(scale(way, 1.0 / time), current), 1.0 / speeds.top) } else { [0.0; 3] };
+            return (time <= left)
+                .then_some((rate * time, [east, north, third * speeds.top / speeds.vertical.unwrap_or(speeds.top)]));
+        }
+
+        let last = (schedule.steps - 1) as f32;
+        let step = self
+            .deadline
+            .map_or(last, |(_, ticks)| schedule.step_at(ticks - (t / lattice.tick) as f32).clamp(1.0, last));
+        let (node, offset) = lattice.anchor(walls, x, |node| layout.times.is_known(node))?;
+        let (grid, sea) = (&lattice.grid, &layout.sea.snapshots[layout.sea.around((t / lattice.tick) as f32).0[0]]);
+        let stream =
+            Stream { grid, ground: layout.ground(step as usize), sea, pace: lattice.paces[grid.index(node)[1]] };
+        let origin = stream.half_drifted(Parcel::new(node, grid.index(node), offset), schedule.step);
+        let (axis, learning) = (layout.variance.as_ref()?, &problem.learning);
+        let later =
+            variance / (1.0 + learning.rate * variance * problem.water(x, t).information_rate * step_time / 2.0);
+        let lane = ((learning.variance / later).ln() / axis.log_step).max(0.0).min((axis.nodes - 1) as f64) as f32;
+
+        let (mut sum, mut total, mut control, mut heaviest) = (0.0, 0.0, [0.0; 3], 0.0);
+        for (step, share) in [(step.floor() as usize, 1.0 - step.fract()), (step.ceil() as usize, step.fract())] {
+            let (pass, Step { before_drift, tables }) =
+                (&layout.pass(step, Zeroable::zeroed()), &self.steps[(step - 1).min(self.steps.len() - 1)]);
+            let tracer =
+                Tracer { layout, pass, to_go: &tables[0], drifts: bytemuck::cast_slice(&tables[1]), before_drift };
+            stream.spot(&origin).for_each_corner(grid, |node, weight| {
+                let chosen = tracer.choose(&Track { node: node as u32, lane, ..Track::zeroed() }, pass.climb.ceil()).0;
+                // A ghost value stands where the time to go is too short to arrive.
+                let is_in_time = |ticks: f32| ticks <= pass.allowance + schedule.step;
+                if let Some(choice) = chosen.filter(|choice| {
+                    choice.value < KNOWN && is_in_time(choice.control.ticks_after(&tables[0], choice.from))
+                }) {
+                    (sum, total) = (sum + f64::from(share * weight * choice.value), total + f64::from(share * weight));
+                    if share * weight > heaviest {
+                        let [east, north, third] = choice.control.heading.map(f64::from);
+                        let climb = (choice.from as f64 - node as f64)
+                            / (grid.strides[2] as f64 * f64::from(pass.climb.max(1.0)));
+                        let [east, north, third] =
+                            scale([east, north, third], 1.0 / norm([east, north, third]).max(1.0));
+                        (control, heaviest) = ([east, north, (third + climb).clamp(-1.0, 1.0)], share * weight);
+                    }
+                }
+            });
+        }
+        (total > 0.0).then(|| (sum / total * self.unit + rate * step_time / 2.0, control))
+    }
+}

@@ -1,0 +1,135 @@
+//! The polish for one objective and one deadline: from seeds and known basins to ranked routes.
+
+use crate::route::path::Path;
+use crate::route::polish::{Draft, Polished, Polisher};
+use crate::route::world::World;
+use crate::solver::march::rates::NEGLIGIBLE_LEAKAGE;
+use crate::{Allocation, Cancel, Result};
+use rayon::prelude::*;
+
+/// A basin is finished if its rough cost is within this share of the best finished one.
+const NEAR_TIE: f64 = 0.004;
+/// With no deadline, waiting stops at this multiple of the fastest transit, since it can be free and pay for ever.
+pub(crate) const LONGEST_TRANSIT: f64 = 1000.0;
+
+/// A route that can be flown within its deadline.
+#[derive(Clone)]
+pub(crate) struct Candidate {
+    pub path: Path,
+    /// Its expected leakage, as its planner sees it; or its transit, where that is the objective.
+    pub cost: f64,
+    /// Its basin, ready to be polished for another allocation, deadline or departure.
+    pub draft: Option<Draft>,
+    pub is_converged: bool,
+}
+
+impl Candidate {
+    /// A route that owes nothing to the polish for this objective.
+    pub fn plain(path: Path, cost: f64) -> Self {
+        Self { path, cost, draft: None, is_converged: true }
+    }
+}
+
+impl From<Polished> for Candidate {
+    fn from(Polished { draft, path, cost, is_converged }: Polished) -> Self {
+        Self { path, cost, draft: Some(draft), is_converged }
+    }
+}
+
+/// Routes, best first, and every distinct basin that was met on the way to them.
+#[derive(Clone, Default)]
+pub(crate) struct Ranking {
+    pub candidates: Vec<Candidate>,
+    pub basins: Vec<Draft>,
+}
+
+impl Ranking {
+    pub fn cost(&self) -> f64 {
+        self.candidates.first().map_or(f64::INFINITY, |best| best.cost)
+    }
+
+    /// The best route, or one that ties with it and whose polish converged.
+    pub fn witness(&self) -> &Candidate {
+        let mut ties =
+            self.candidates.iter().take_while(|candidate| candidate.cost <= self.cost() * (1.0 + 0.25 * NEAR_TIE));
+        ties.find(|candidate| candidate.is_converged).unwrap_or(&self.candidates[0])
+    }
+
+    pub fn add(&mut self, candidates: impl IntoIterator<Item = Candidate>) {
+        self.candidates.extend(candidates);
+        self.candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    }
+
+    /// Polishes `seeds` and `held`, and finishes the new basins among them that come near the best route so far.
+    pub fn polish(&mut self, polisher: &Polisher, seeds: &[&Path], held: &[Draft]) {
+        let fresh = seeds.par_iter().map(|seed| polisher.rough(seed));
+        let drafts = fresh.chain(held.par_iter().map(|draft| polisher.adapt(draft))).flatten().collect();
+        let new = polisher.distinct(drafts, &self.basins);
+        self.add(polisher.finish_best(&new, NEAR_TIE, self.cost()).into_iter().map(Candidate::from));
+        self.basins.extend(new);
+    }
+}
+
+/// The search for the least leakage.
+pub(crate) struct Search<'a> {
+    pub world: &'a World,
+    /// The fastest route of each basin that nearly ties, fastest first.
+    pub fastest: &'a [Candidate],
+    pub allocation: &'a Allocation,
+    pub deadline: Option<f64>,
+    pub cancel: &'a Cancel,
+}
+
+/// The first of `fastest`, and the others that meet `deadline`.
+pub(crate) fn routes_within(fastest: &[Candidate], deadline: Option<f64>) -> impl Iterator<Item = Path> {
+    let (latest, mut first) = (deadline.unwrap_or(f64::INFINITY), fastest[0].path.clone());
+    first.hurry_to(latest);
+    std::iter::once(first)
+        .chain(fastest[1..].iter().filter(move |route| route.cost <= latest).map(|route| route.path.clone()))
+}
+
+impl Search<'_> {
+    /// `None` if the fastest route is the only one, or is sure to be the best.
+    fn polisher(&self) -> Option<Polisher<'_>> {
+        let fastest = self.fastest[0].cost;
+        let deadline = self.deadline.unwrap_or(LONGEST_TRANSIT * fastest).min(self.world.charted);
+        (deadline > fastest * (1.0 + 1e-6) && fastest > 0.0 && !self.world.problem.sites.is_empty())
+            .then(|| Polisher::new(self.world, Some(self.allocation), Some(deadline), self.cancel))
+    }
+
+    /// The fastest routes as they are.
+    pub fn unpolished(&self) -> Ranking {
+        let measured = |path: Path| Candidate {
+            cost: path.leakage(&self.world.problem, self.allocation),
+            ..Candidate::plain(path, 0.0)
+        };
+        let mut ranking = Ranking::default();
+        ranking.add(routes_within(self.fastest, self.deadline).map(measured));
+        ranking
+    }
+
+    /// The fastest routes, and the near-ties among their basins and those of `seeds` and `held`.
+    pub fn best(&self, seeds: &[&Path], held: &[Draft]) -> Result<Ranking> {
+        let mut ranking = self.unpolished();
+        // The march's basins may all prove too slow, which the fastest routes' cannot.
+        let fast: Vec<Path> = ranking.candidates.iter().map(|candidate| candidate.path.clone()).collect();
+        self.widen(&mut ranking, &seeds.iter().copied().chain(&fast).collect::<Vec<_>>(), held).map(|()| ranking)
+    }
+
+    /// Adds the basins of `seeds` and `held` to `ranking`.
+    pub fn widen(&self, ranking: &mut Ranking, seeds: &[&Path], held: &[Draft]) -> Result<()> {
+        if let Some(polisher) = self.polisher().filter(|_| ranking.cost() > NEGLIGIBLE_LEAKAGE) {
+            ranking.polish(&polisher, seeds, held);
+        }
+        self.cancel.check()
+    }
+
+    /// The routes in the basins of `held` that promise to cost less than `below`.
+    pub fn improve(&self, held: &[Draft], below: f64) -> Result<Vec<Candidate>> {
+        let Some(polisher) = self.polisher() else { return Ok(Vec::new()) };
+        let drafts =
+            held.par_iter().filter_map(|draft| polisher.adapt(draft)).filter(|draft| draft.cost < below).collect();
+        let found = polisher.finish_best(&polisher.distinct(drafts, &[]), f64::INFINITY, f64::INFINITY);
+        self.cancel.check().map(|()| found.into_iter().map(Candidate::from).collect())
+    }
+}

@@ -1,0 +1,157 @@
+//! The reasons why an answer may not be the best.
+
+use super::candidates::{Candidate, LONGEST_TRANSIT};
+use super::channels::Channel;
+use crate::model::problem::Problem;
+use crate::model::space::Point;
+use crate::route::path::Path;
+use crate::route::world::World;
+use crate::solver::grid::Grid;
+use crate::solver::march::rates::NEGLIGIBLE_LEAKAGE;
+use crate::text::figure;
+use crate::{Doubt, DoubtKind, Report};
+
+/// A route that is this share above the grid's value is in doubt. The grid's own error is rarely as large on that
+/// side, since its diffusion raises it.
+pub(crate) const DISAGREEMENT: f64 = 0.05;
+
+pub(crate) fn doubt(kind: DoubtKind, message: String) -> Doubt {
+    Doubt { kind, message }
+}
+
+/// The most that a route may cost and still agree with `grid_value` to within `share`.
+pub(crate) fn agreeing(grid_value: f64, share: f64) -> f64 {
+    grid_value * (1.0 + share) + 100.0 * NEGLIGIBLE_LEAKAGE
+}
+
+impl<T> Report<T> {
+    /// Adds `doubts` that it lacks. Each is a warning too, for programs that read only those.
+    pub(crate) fn add_doubts(&mut self, doubts: impl IntoIterator<Item = Doubt>) {
+        for doubt in doubts {
+            if !self.doubts.contains(&doubt) {
+                self.warnings.push(doubt.message.clone());
+                self.doubts.push(doubt);
+            }
+        }
+    }
+}
+
+impl Doubt {
+    /// The same doubt about one part of an answer, such as "at deadline 8".
+    pub(crate) fn about(self, part: &str) -> Self {
+        Self { message: format!("{part}, {}", self.message), ..self }
+    }
+}
+
+/// What the search itself leaves in doubt about `best`, whose cost is a `quantity` such as "leakage".
+pub(super) fn of_search(best: &Candidate, grid_value: f64, quantity: &str) -> Option<Doubt> {
+    if !grid_value.is_finite() {
+        let message = format!(
+            "the grid gave no {quantity} to compare the route with, so a better one may be missed: compare with more `settings.nodes`"
+        );
+        Some(doubt(DoubtKind::NoGridValue, message))
+    } else if best.cost > agreeing(grid_value, DISAGREEMENT) {
+        let [promised, found] = [grid_value, best.cost].map(figure);
+        let message = format!(
+            "the grid promised a {quantity} of {promised}, but the best route found has {found}. Either the grid is too coarse \
+             or a better route was missed: compare with more `settings.nodes`"
+        );
+        Some(doubt(DoubtKind::GridDisagrees, message))
+    } else {
+        let message = "the polish stopped before it had converged, so a slightly better route may exist: compare with other `settings.nodes`";
+        (!best.is_converged).then(|| doubt(DoubtKind::NotConverged, message.to_owned()))
+    }
+}
+
+pub(super) fn of_channel(problem: &Problem, channel: &Channel) -> Doubt {
+    let message = format!(
+        "the grid is too coarse to be sure of seeing the channel near {}, so a route through it may be missed: \
+         `settings.nodes` = {} would see it",
+        problem.domain.describe(channel.middle),
+        channel.nodes
+    );
+    doubt(DoubtKind::Unresolved, message)
+}
+
+/// A doubt if some site can slip between the nodes.
+pub(super) fn of_narrow_site(problem: &Problem, grid: &Grid) -> Option<Doubt> {
+    /// A site is too narrow if it is under so many cells wide, and has faded to this share two cells from its centre.
+    const NARROW: [f64; 2] = [1.5, 0.42];
+    /// One that fades no further than this by eight cells has a tail that the grid does see.
+    const TAIL: f64 = 1e-3;
+    let coordinates = problem.domain.coordinates;
+    let heard = |site: &crate::model::detection::Site, cells: f64| {
+        site.profile(coordinates, coordinates.displaced(site.center, [cells * grid.cell, 0.0, 0.0]))
+            / site.profile(coordinates, site.center)
+    };
+    let narrow = problem
+        .sites
+        .iter()
+        .filter(|site| site.width() < NARROW[0] * grid.cell && heard(site, 2.0) < NARROW[1] && heard(site, 8.0) < TAIL);
+    let site = narrow.min_by(|a, b| a.width().total_cmp(&b.width()))?;
+    let message = format!(
+        "site {:?} is too narrow for the grid (width {}, cell {}), so a better route may be missed; the leakage \
+         reported is still this route's own. `settings.nodes` = {} would resolve it",
+        site.name,
+        figure(site.width()),
+        figure(grid.cell),
+        (2.0 * grid.cell / site.width() * grid.nodes() as f64).ceil()
+    );
+    Some(doubt(DoubtKind::Unresolved, message))
+}
+
+/// A doubt if `path` runs along a side of the domain beyond which the forecast goes on.
+pub(crate) fn of_edge(problem: &Problem, path: &Path) -> Option<Doubt> {
+    /// As shares of a side: how near it a route is pressed, and how far beyond it the forecast must reach.
+    const NEAR: [f64; 2] = [1e-4, 0.02];
+    /// A route may begin or end on the edge, so this share of the diagonal round each end does not count.
+    const ENDS: f64 = 0.03;
+    let (domain, last) = (&problem.domain, path.x[path.x.len() - 1]);
+    let is_under_way = |x: &&Point| {
+        [problem.start, last].iter().all(|end| domain.coordinates.distance(**x, *end) > ENDS * domain.diagonal())
+    };
+    let side = |x: &Point| {
+        let sides =
+            [(0, domain.min, "west"), (0, domain.max, "east"), (1, domain.min, "south"), (1, domain.max, "north")];
+        sides.into_iter().find_map(|(k, corner, name)| {
+            let (width, mut beyond) = (2.0 * (corner[k] - domain.center()[k]), *x);
+            beyond[k] += NEAR[1] * width;
+            let goes_on = || {
+                problem.flows.iter().any(|part| part.forecast.as_ref().is_some_and(|forecast| forecast.covers(beyond)))
+            };
+            ((x[k] - corner[k]).abs() < NEAR[0] * width.abs() && goes_on()).then_some((name, *x))
+        })
+    };
+    let (name, x) = path.x.iter().filter(is_under_way).find_map(side)?;
+    let message = format!(
+        "the route is pressed against the domain's {name} edge near {}, and the forecast goes on beyond it: a wider [domain] may hold a better one",
+        domain.describe(x)
+    );
+    Some(doubt(DoubtKind::DomainEdge, message))
+}
+
+/// A doubt if a route longer than any that was searched, up to `deadline`, could leak less than `best`.
+pub(super) fn of_horizon(world: &World, best: &Candidate, fastest: f64, deadline: Option<f64>) -> Option<Doubt> {
+    let (problem, detection) = (&world.problem, world.problem.detection.as_ref().filter(|_| fastest > 0.0)?);
+    let allowed = deadline.unwrap_or(f64::INFINITY).min(problem.forecast_end());
+    let message = if problem.moves() {
+        // The signature alone leaks at a known rate, which bounds how long a better route could take.
+        let may_pay = allowed > world.charted * (1.0 + 1e-9)
+            && detection.divergence(detection.signature) * world.charted < best.cost;
+        may_pay.then(|| {
+            format!(
+                "only routes of up to {} were searched, and a longer one may leak less: give a `request.deadline`",
+                figure(world.charted)
+            )
+        })?
+    } else {
+        let waits_for_ever =
+            (detection.signature == 0.0 && problem.learns()) || best.path.transit() > 0.9 * LONGEST_TRANSIT * fastest;
+        (deadline.is_none() && waits_for_ever && best.cost > NEGLIGIBLE_LEAKAGE).then(|| {
+            "with no deadline and little or no signature, waiting to learn is free, so a still longer route may always leak \
+             less: give a `request.deadline`"
+                .to_owned()
+        })?
+    };
+    Some(doubt(DoubtKind::NoMinimum, message))
+}

@@ -1,0 +1,58 @@
+//! Choosing a backend, and falling back to the CPU when a GPU fails.
+
+use super::budget::Demand;
+use super::check::spot_check;
+use super::context::Context;
+use super::resolution;
+use crate::solver::gpu::adapter;
+use crate::solver::gpu::session::WRONG;
+use crate::{Backend, Error, Report, Result, Scenario, Settings};
+
+/// `Auto` leaves a grid with fewer values than this on the CPU, which is done with it before a card has woken.
+const FEWEST_FOR_A_CARD: usize = 1 << 20;
+
+/// The card that `Auto` would use. It passes over a software adapter, which is slower than the CPU's own kernels.
+pub(crate) fn card() -> Option<&'static wgpu::Adapter> {
+    adapter::may_have_card().then(adapter::adapters)?.iter().find(|found| !adapter::describe(found).software)
+}
+
+/// Answers a question about `scenario` on the backend and the threads that `settings` ask for.
+pub(crate) fn solve<T: Send>(
+    scenario: &Scenario,
+    demand: Demand,
+    settings: &Settings,
+    answer: impl Fn(&Context) -> Result<Report<T>> + Sync,
+) -> Result<Report<T>> {
+    let (problem, grid) = (&scenario.problem, resolution::first_grid(scenario, settings, demand.variance_nodes > 0)?);
+    let needs = (grid.dimensions(), demand.variance_nodes > 0 || resolution::marches_time(problem));
+    let is_large = grid.shape.iter().fold(demand.variance_nodes.max(1), |all, nodes| all.saturating_mul(*nodes))
+        >= FEWEST_FOR_A_CARD;
+    settings.in_pool(|| {
+        let context = match (settings.backend, (settings.backend == Backend::Auto && is_large).then(card).flatten()) {
+            (Backend::Auto, Some(card)) => Context::on_gpu(settings, Some(card), needs),
+            (backend, _) => Context::on(backend, settings, needs),
+        };
+        solve_on(context, &|context| {
+            let report = answer(context)?;
+            if context.device.backend() == Backend::Gpu && !report.incomplete {
+                spot_check(context, problem, needs.1)?;
+            }
+            Ok(report)
+        })
+    })
+}
+
+/// Answers a question in `context`. A GPU gives way to the CPU, with a warning, if its results are wrong or if it
+/// fails under `Auto`.
+pub(super) fn solve_on<T>(context: Context, answer: &dyn Fn(&Context) -> Result<Report<T>>) -> Result<Report<T>> {
+    let settings = context.settings;
+    match answer(&context) {
+        Err(Error::Gpu(cause)) if settings.backend == Backend::Auto || cause.starts_with(WRONG) => {
+            drop(context);
+            let mut report = answer(&Context::on_cpu(settings))?;
+            report.warnings.push(format!("solved on the CPU instead, because {cause}"));
+            Ok(report)
+        }
+        outcome => outcome,
+    }
+}

@@ -1,0 +1,148 @@
+//! Following the current from each node for one step. The twin of `survey.wgsl`.
+
+use super::stretch::Stretch;
+use crate::solver::far::{FAR, KNOWN};
+use crate::solver::lattice::Spot;
+use crate::solver::march::layout::Layout;
+use crate::solver::march::pass::{Aim, FORGIVEN_MISS, Pass};
+use crate::solver::march::raster::Raster;
+use crate::solver::march::streamline::{Parcel, Stream};
+use crate::solver::march::tables::{ARRIVES, DEAD, Drift, ONWARD, STRIP};
+use crate::solver::march::terrain::{DRY, SEES_TARGET};
+use bytemuck::Zeroable;
+use pulp::{Simd, WithSimd};
+
+pub(super) struct SurveyKernel<'a> {
+    pub layout: &'a Layout,
+    pub pass: &'a Pass,
+    pub sea: &'a Raster,
+    pub rates: Option<&'a Raster>,
+    pub ahead: &'a [f32],
+    pub drifts: Stretch<'a, Drift>,
+    pub to_go: Stretch<'a, f32>,
+}
+
+impl WithSimd for SurveyKernel<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, _: S) {
+        let (lattice, ground) = (&self.layout.lattice, self.layout.ground(self.pass.step as usize));
+        let grid = &lattice.grid;
+        for first in self.drifts.firsts() {
+            let mut index = grid.index(first);
+            for node in first..grid.len().min(first + STRIP) {
+                if index[0] == grid.shape[0] {
+                    index = grid.index(node);
+                }
+                let stream = Stream { grid, ground, sea: self.sea, pace: lattice.paces[index[1]] };
+                let parcel = Parcel::new(node, index, [0.0; 3]);
+                let found = if grid.dimensions() == 2 {
+                    self.follow::<2>(&stream, parcel)
+                } else {
+                    self.follow::<3>(&stream, parcel)
+                };
+                (self.drifts.at(node, 1, 1)[0], self.to_go.at(node, 1, 1)[0]) = found.unwrap_or((Drift::zeroed(), FAR));
+                index[0] += 1;
+            }
+        }
+    }
+}
+
+impl SurveyKernel<'_> {
+    /// The drift from a node, and the ticks to go from half way along it.
+    #[inline(always)]
+    fn follow<const D: usize>(&self, stream: &Stream, start: Parcel) -> Option<(Drift, f32)> {
+        let (pass, step) = (self.pass, self.pass.step_ticks);
+        if stream.ground[start.node] & DRY != 0 || self.layout.times.ticks[start.node] >= KNOWN {
+            return None;
+        }
+        let middle = stream.drifted::<D>(start, self.sea.at::<D>(start.place()), 0.5 * step);
+        let (mut place, water) = (middle.place(), self.sea.at::<D>(middle.place()));
+        let end = stream.drifted::<D>(middle, water, 0.5 * step);
+        let (foot, mut kind) = (stream.spot(&end), if end.held > step { DEAD } else { ONWARD });
+        let mut offset = [0.0; 3];
+        for k in 0..D {
+            offset[k] = (pass.aim.center[k] - place[k]) / stream.pace[k];
+        }
+
+        let mut to_go = match (pass.marches_time, kind) {
+            (0, _) => self.ticks_at(stream, stream.spot(&middle)),
+            (_, DEAD) => FAR,
+            _ => step + end.held + self.ticks_at(stream, foot),
+        };
+        let mut run_in = if pass.marches_time == 0 { to_go } else { FAR };
+        if stream.ground[middle.node] & SEES_TARGET != 0 {
+            let (ticks, charged) = direct(&pass.aim, offset, water, step);
+            if charged < to_go || charged <= step {
+                (to_go, run_in) = (charged.min(to_go), if pass.aim.accepts_misses == 1 { ticks } else { charged });
+            }
+        }
+        if to_go >= KNOWN {
+            return None;
+        }
+        let mut exposed = step;
+        if run_in <= step {
+            (kind, exposed) = (ARRIVES, 0.5 * step + run_in);
+            // The mean position over half a step here and the run in.
+            let way = way_in(&pass.aim, offset);
+            for k in 0..D {
+                place[k] += 0.5 * run_in / exposed * way[k] * stream.pace[k];
+            }
+        }
+        let mut drift =
+            Drift { foot: foot.node as i32 - start.node as i32, share: foot.share, kind, ..Drift::zeroed() };
+        if let Some(rates) = self.rates {
+            let [nominal, manoeuvre, ..] = rates.at::<D>(place);
+            drift.cost = [nominal.exp() * exposed, manoeuvre.exp() * exposed];
+            if water[3] > 0.0 {
+                drift.level = ((1.0 + pass.learning * water[3] * exposed).ln() / pass.level_step + 0.5)
+                    .min(pass.last_level) as u32;
+            }
+        }
+        Some((drift, to_go))
+    }
+
+    /// The ticks ahead at `spot`, from the corners that have any.
+    #[inline(always)]
+    fn ticks_at(&self, stream: &Stream, spot: Spot) -> f32 {
+        let (mut sum, mut total) = (0.0, 0.0);
+        spot.for_each_corner(stream.grid, |corner, weight| {
+            if self.ahead[corner] < KNOWN {
+                (sum, total) = (sum + weight * self.ahead[corner], total + weight);
+            }
+        });
+        if total > 0.0 { sum / total } else { FAR }
+    }
+}
+
+/// From a place whose `offset` to the target's centre is given, to the nearest point of the target.
+#[inline(always)]
+fn way_in(aim: &Aim, offset: [f32; 3]) -> [f32; 3] {
+    let third = if aim.is_upright == 1 { 0.0 } else { offset[2] };
+    let length = (offset[0] * offset[0] + offset[1] * offset[1] + third * third).sqrt();
+    let share = (1.0 - aim.radius / length.max(1e-6)).max(0.0);
+    let upright = offset[2] - offset[2].max(-aim.half_height).min(aim.half_height);
+    [share * offset[0], share * offset[1], if aim.is_upright == 1 { upright } else { share * third }]
+}
+
+/// The ticks straight to the target in a uniform current, within two steps; and those with the charge for any miss.
+fn direct(aim: &Aim, offset: [f32; 3], water: [f32; 4], step: f32) -> (f32, f32) {
+    let axes = if aim.is_upright == 1 { 2 } else { 3 };
+    let dot = |a: &[f32], b: &[f32]| (0..axes).map(|k| a[k] * b[k]).sum::<f32>();
+    // The rim is first reached when |offset − current · t| = radius + t.
+    let (slope, gap) = (dot(&offset, &water) + aim.radius, (dot(&offset, &offset) - aim.radius * aim.radius).max(0.0));
+    let root = slope + (slope * slope + (1.0 - dot(&water, &water)) * gap).max(0.0).sqrt();
+    let climb = if aim.is_upright == 1 { offset[2].abs() - aim.half_height } else { 0.0 };
+    let soonest = (gap / root.max(1e-6)).max(climb).min(2.0 * step);
+    let charged = |ticks: f32| {
+        let [east, north, third] = way_in(aim, [0, 1, 2].map(|k| offset[k] - ticks * water[k]));
+        let across = (east * east + north * north).sqrt();
+        let miss = (if aim.is_upright == 1 { across.max(third.abs()) } else { across.hypot(third) } - ticks).max(0.0);
+        (ticks, ticks + 1.01 * miss + aim.jump * (miss - FORGIVEN_MISS).max(0.0))
+    };
+    [0.0, 0.5 * step, step]
+        .map(charged)
+        .into_iter()
+        .fold(charged(soonest), |best, other| if other.1 < best.1 { other } else { best })
+}

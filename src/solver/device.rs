@@ -1,0 +1,28 @@
+//! The one interface behind which the CPU and the GPU run the same kernels.
+
+use super::eikonal::sweeps::Sweeper;
+use super::march::layout::Layout;
+use super::march::marcher::Marcher;
+use crate::{Backend, Result};
+use std::sync::Arc;
+
+/// What a backend is, as a result reports it.
+#[derive(Clone, Debug)]
+pub(crate) struct Identity {
+    pub name: String,
+    pub software: bool,
+}
+
+pub(crate) trait Device: Sweeper + Send + Sync {
+    fn backend(&self) -> Backend;
+
+    fn identity(&self) -> Identity;
+
+    /// Runs `work`, and returns the seconds that it took by the device's own clock, if it has one.
+    fn stamped(&self, work: &mut dyn FnMut() -> Result<()>) -> Result<Option<f64>> {
+        work().map(|()| None)
+    }
+
+    /// Takes a march onto the device, with `room` bytes for its history.
+    fn marcher(&self, layout: Arc<Layout>, room: usize) -> Result<Box<dyn Marcher>>;
+}

@@ -1,0 +1,92 @@
+//! What every kernel of the march is told about the step in hand, on either backend.
+
+use super::raster::Cover;
+use crate::model::problem::Problem;
+use crate::solver::far::KNOWN;
+use crate::solver::grid::Grid;
+use bytemuck::{Pod, Zeroable};
+
+/// The target, as the kernels see it: an upright cylinder.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(crate) struct Aim {
+    /// A fractional index.
+    pub center: [f32; 3],
+    /// In ticks of swimming, like the next. A ball has only this.
+    pub radius: f32,
+    pub half_height: f32,
+    /// 1 if the third axis counts apart from the other two.
+    pub is_upright: u32,
+    /// The ticks charged for each cell by which the vehicle misses it.
+    pub jump: f32,
+    /// 1 if a miss that is paid for counts as arriving. The polish then decides whether the target can be hit.
+    pub accepts_misses: u32,
+}
+
+/// The cone that reaches a point is narrower than a cell at its tip, so a miss of this many cells is not charged.
+pub(crate) const FORGIVEN_MISS: f32 = 0.7;
+
+impl Aim {
+    pub fn new(problem: &Problem, grid: &Grid, jump: f64, accepts_misses: bool) -> Self {
+        /// A ball is taken as the cylinder with this share of its radius, about its own size.
+        const BALL: f64 = 0.85;
+        let (target, radius) = (problem.target, problem.target.radius / grid.cell);
+        let [radius, half_height] = match grid.climb_ratio {
+            _ if target.is_upright => [radius, f64::from(KNOWN)],
+            Some(ratio) if !target.is_flat(&grid.domain) => [BALL * radius, BALL * radius / ratio],
+            _ => [radius, 0.0],
+        };
+        Self {
+            center: grid.locate(target.center).map(|index| index as f32),
+            radius: radius as f32,
+            half_height: half_height as f32,
+            is_upright: u32::from(target.is_upright || grid.climb_ratio.is_some()),
+            jump: jump as f32,
+            accepts_misses: u32::from(accepts_misses),
+        }
+    }
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(crate) struct Pass {
+    pub aim: Aim,
+    pub sea: Cover,
+    pub rates: Cover,
+    pub step: u32,
+    pub step_ticks: f32,
+    /// The most ticks that may remain after the swim.
+    pub allowance: f32,
+    /// A node that needs more ticks than this gets no value.
+    pub hopeless: f32,
+    /// The later snapshot's share of the current.
+    pub blend: f32,
+    /// The nodes that the vehicle can climb or dive in a step, if it does that apart from swimming.
+    pub climb: f32,
+    /// 1 if the time to go is marched too, and not read off the eikonal times.
+    pub marches_time: u32,
+    /// Every value is multiplied by this at each step.
+    pub impatience: f32,
+    /// The growth of P₀/P in one tick where ω is 1.
+    pub learning: f32,
+    /// The variance axis: its lanes, which are none if only the time to go is marched; its last node; the fall in
+    /// log P from one node to the next; its last level of learning; and the step in log(1 + growth) between levels.
+    pub lanes: u32,
+    pub last_lane: f32,
+    pub log_step: f32,
+    pub last_level: f32,
+    pub level_step: f32,
+    /// The most moves that a track can make.
+    pub most_moves: u32,
+    pub unused: u32,
+}
+
+impl Pass {
+    /// The most ticks that may remain after a move, when the best leaves `soonest`. A node that cannot meet the
+    /// deadline takes only the time-optimal moves, and so carries the paper's boundary trace G as a ghost value.
+    #[inline(always)]
+    pub fn limit(&self, soonest: f32) -> f32 {
+        // The margin is wider than the rounding by which the backends differ.
+        self.allowance.max(soonest * (1.0 + 2e-6) + 2e-3 * self.step_ticks)
+    }
+}

@@ -1,0 +1,79 @@
+//! Four numbers at each node of a grid of their own, which may be coarser than the march's.
+
+use crate::Result;
+use crate::model::space::Point;
+use crate::solver::grid::Grid;
+use bytemuck::{Pod, Zeroable};
+use rayon::prelude::*;
+use std::array::from_fn;
+
+/// Three rasters must fit in one GPU buffer.
+const MOST_NODES: f64 = 2e6;
+
+/// How a raster lies over the march's grid.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(crate) struct Cover {
+    pub shape: [u32; 3],
+    /// Where it begins in the GPU's buffer.
+    pub first: u32,
+    /// Its nodes per node of the march.
+    pub scale: [f32; 3],
+    pub unused: u32,
+}
+
+#[derive(Clone)]
+pub(crate) struct Raster {
+    pub cover: Cover,
+    pub values: Vec<[f32; 4]>,
+}
+
+/// `grid`, coarsened to cells of about the length `cell`, and as much more as keeps it within `most` nodes.
+pub(crate) fn coarsened(grid: &Grid, cell: f64, most: f64) -> Grid {
+    let by_size = (grid.len() as f64 / most.min(MOST_NODES)).powf(1.0 / grid.square_axes() as f64);
+    match (cell / grid.cell).max(by_size) {
+        ..=1.0 => grid.clone(),
+        factor => grid.with_nodes((((grid.nodes() - 1) as f64 / factor) as usize + 1).max(5)),
+    }
+}
+
+impl Raster {
+    /// `value` at each node of `own`, which it is given the number and the position of, laid over `grid`.
+    pub fn sample(own: &Grid, grid: &Grid, value: impl Fn(usize, Point) -> Result<[f32; 4]> + Sync) -> Result<Self> {
+        let mut values = vec![[0.0; 4]; own.len()];
+        values.par_chunks_mut(own.shape[0]).enumerate().with_min_len(4).try_for_each(|(row, values)| {
+            let (first, [_, y, z]) = (row * own.shape[0], own.index(row * own.shape[0]));
+            (0..values.len()).try_for_each(|x| {
+                value(first + x, own.position_at([x, y, z].map(|i| i as f64))).map(|found| values[x] = found)
+            })
+        })?;
+        let scale = from_fn(|k| (own.shape[k] - 1) as f32 / (grid.shape[k] - 1).max(1) as f32);
+        Ok(Self { cover: Cover { shape: own.shape.map(|nodes| nodes as u32), first: 0, scale, unused: 0 }, values })
+    }
+
+    /// The values at a fractional index of the march's grid, which has `D` dimensions.
+    #[inline(always)]
+    pub fn at<const D: usize>(&self, index: [f32; 3]) -> [f32; 4] {
+        let Cover { shape, scale, .. } = self.cover;
+        let strides = [1, shape[0] as usize, (shape[0] * shape[1]) as usize];
+        let (mut first, mut share) = (0, [0.0; 3]);
+        for k in 0..D {
+            let along = (index[k] * scale[k]).max(0.0).min((shape[k] - 1) as f32);
+            let cell = (along as u32).min(shape[k] - 2);
+            (first, share[k]) = (first + cell as usize * strides[k], along - cell as f32);
+        }
+        let row = |first: usize| blend(self.values[first], self.values[first + 1], share[0]);
+        let level = |first: usize| blend(row(first), row(first + strides[1]), share[1]);
+        if D == 2 { level(first) } else { blend(level(first), level(first + strides[2]), share[2]) }
+    }
+}
+
+#[inline(always)]
+pub(crate) fn blend(a: [f32; 4], b: [f32; 4], share: f32) -> [f32; 4] {
+    [
+        a[0] + share * (b[0] - a[0]),
+        a[1] + share * (b[1] - a[1]),
+        a[2] + share * (b[2] - a[2]),
+        a[3] + share * (b[3] - a[3]),
+    ]
+}

@@ -1,0 +1,69 @@
+//! The current and the information rate, sampled at even times. A steady sea has one snapshot.
+
+use super::raster::{Raster, coarsened};
+use crate::model::problem::Problem;
+use crate::solver::lattice::{Lattice, sample_current};
+use crate::{Cancel, Result};
+use rayon::prelude::*;
+use std::array::from_fn;
+
+/// All snapshots together hold no more nodes than this (256 MiB). A long forecast on a fine grid is sampled coarser.
+const MOST_NODES: f64 = (1u64 << 24) as f64;
+
+pub(crate) struct Sea {
+    /// The current as a share of the vehicle's speed along each axis, then ω.
+    pub snapshots: Vec<Raster>,
+    /// The ticks between snapshots, of which the first is at the departure.
+    interval: f32,
+    /// The strongest current along each axis, and then in all.
+    pub strongest: [f32; 4],
+}
+
+/// When and how finely a moving sea is sampled.
+pub(crate) struct Sampling {
+    pub interval: f64,
+    pub until: f64,
+    /// The length over which the current is even.
+    pub cell: f64,
+}
+
+impl Sea {
+    /// `lattice` has the current at the departure.
+    pub fn new(problem: &Problem, lattice: &Lattice, sampling: Option<Sampling>, cancel: &Cancel) -> Result<Self> {
+        let (grid, tick) = (&lattice.grid, lattice.tick);
+        let still =
+            if problem.flows.is_empty() && problem.learning.custom_information.is_none() { f64::INFINITY } else { 0.0 };
+        let Sampling { interval, until, cell } =
+            sampling.unwrap_or(Sampling { interval: tick, until: 0.0, cell: still });
+        let count = (until / interval).ceil() as usize + 1;
+        let own = coarsened(grid, cell, MOST_NODES / count as f64);
+        let snapshot = |number: usize| {
+            cancel.check()?;
+            Raster::sample(&own, grid, |node, x| {
+                let is_sampled = number == 0 && own.shape == grid.shape;
+                let [east, north, third] = if is_sampled {
+                    lattice.current(node)
+                } else {
+                    sample_current(problem, x, number as f64 * interval)?
+                };
+                let upright = third * (problem.vertical_speed.unwrap_or(problem.speed) / problem.speed) as f32;
+                let speed = f64::from((east * east + north * north + upright * upright).sqrt()) * problem.speed;
+                Ok([east, north, third, problem.learning.information_rate(x, speed) as f32])
+            })
+        };
+        let snapshots: Vec<Raster> = (0..count).into_par_iter().map(snapshot).collect::<Result<_>>()?;
+        let squares = |[east, north, third, _]: &[f32; 4]| {
+            [east * east, north * north, third * third, east * east + north * north + third * third]
+        };
+        let larger = |a: [f32; 4], b: [f32; 4]| from_fn(|k| a[k].max(b[k]));
+        let strongest = snapshots.iter().flat_map(|snapshot| &snapshot.values).map(squares).fold([0.0; 4], larger);
+        Ok(Self { snapshots, interval: (interval / tick) as f32, strongest: strongest.map(f32::sqrt) })
+    }
+
+    /// The two snapshots around `ticks` after the departure, and the second one's share. The ends are held.
+    pub fn around(&self, ticks: f32) -> ([usize; 2], f32) {
+        let last = self.snapshots.len() - 1;
+        let along = (ticks / self.interval).clamp(0.0, last as f32);
+        ([along as usize, (along as usize + 1).min(last)], along.fract())
+    }
+}
