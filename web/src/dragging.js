@@ -67,7 +67,9 @@ export class Dragging {
     press.preventDefault();
     element.focus({ preventScroll: true });
     element.setPointerCapture(press.pointerId);
-    const [from, origin] = [pointerOnMap(press), this.map.camera.toPixels(marker.at)];
+    // Where it is drawn, which is off its place if another marker covers that.
+    const { e, f } = element.transform.baseVal[0].matrix;
+    const [from, origin] = [pointerOnMap(press), [e, f]];
     const follow = (/** @type {PointerEvent} */ event) => {
       const [x, y] = pointerOnMap(event);
       if (!this.move && Math.hypot(x - from[0], y - from[1]) < LEAST_DRAG) return;

@@ -14,6 +14,8 @@ export const MARKER_SHAPES = {
 /** With more sites than this, only the heaviest are named on the map. */
 const MOST_NAMED = 10;
 const LONGEST_LABEL = 48;
+/** A marker within this many pixels of the start or the target stands this far above its place, on a stem. */
+const COVERED = { within: 12, lift: 30 };
 
 export class Markers {
   /** @type {Map<SVGGElement, Marker>} */
@@ -34,11 +36,12 @@ export class Markers {
       part("markers").replaceChildren(...this.shown.keys());
     }
     const ranked = weights.toSorted((a, b) => b - a);
+    const ends = wanted.filter(isEnd).map(({ at }) => camera.toPixels(at));
     for (const [order, element] of [...this.shown.keys()].entries()) {
       const marker = wanted[order];
       const weight = marker.thing === "site" ? weights[marker.index] : undefined;
       this.shown.set(element, marker);
-      placeMarker(element, camera, marker);
+      placeMarker(element, camera, marker, ends);
       const isNamed = weight === undefined || ranked.length <= MOST_NAMED || weight > ranked[MOST_NAMED];
       const size = weight === undefined ? 1 : siteSize(weight, ranked);
       const [title, , shape, label] = element.children;
@@ -55,10 +58,15 @@ export class Markers {
   /** @param {Thing} thing */
   #make(thing) {
     const element = svg("g", { class: `marker ${thing}`, role: "img" }, svg("title"), svg("circle", { r: 15 }));
-    element.append(svg("path", { d: MARKER_SHAPES[thing] }), svg("text"));
+    element.append(svg("path", { d: MARKER_SHAPES[thing] }), svg("text"), svg("line"));
     if (this.editable) setAttributes(element, { tabindex: 0, role: "button", "aria-describedby": "hint" });
     return element;
   }
+}
+
+/** @param {Marker} marker */
+function isEnd({ thing }) {
+  return thing === "start" || thing === "target";
 }
 
 /**
@@ -75,11 +83,16 @@ function siteSize(weight, ranked) {
  * @param {SVGGElement} element
  * @param {Camera} camera
  * @param {Marker} marker
+ * @param {Xy[]} ends In pixels.
  */
-function placeMarker(element, camera, { at, thing }) {
+function placeMarker(element, camera, marker, ends) {
+  const { at, thing } = marker;
   const [[x, y], { left, top, right, bottom }] = [camera.toPixels(at), camera.window];
   const isInside = left - 1 <= x && x <= right + 1 && top - 1 <= y && y <= bottom + 1;
-  setAttributes(element, { transform: `translate(${x} ${y})`, visibility: isInside ? "visible" : "hidden" });
+  const isCovered = !isEnd(marker) && ends.some(([a, b]) => Math.hypot(a - x, b - y) < COVERED.within);
+  const lift = isCovered ? COVERED.lift * (y - top < COVERED.lift ? -1 : 1) : 0;
+  setAttributes(element.children[4], { y1: lift / 4, y2: lift });
+  setAttributes(element, { transform: `translate(${x} ${y - lift})`, visibility: isInside ? "visible" : "hidden" });
   // Sites are named above and the ends below, since one often lies on the other. Each name runs towards the middle.
   const side = x > (left + right) / 2 ? -1 : 1;
   setAttributes(element.children[3], {
