@@ -43,6 +43,9 @@ pub enum Command {
     /// Find both sides' equilibrium strategies
     #[command(after_help = "Example:\n  quietwake game two-sites --deadline 1.35x --best-split")]
     Game(Game),
+    /// Find when to leave
+    #[command(after_help = "Example:\n  quietwake window tide --every 0.5 --until 6 --out results")]
+    Window(Window),
     /// Measure what a given route leaks, and how likely it is to be detected
     #[command(after_help = "Example:\n  quietwake evaluate detour --route results/route.csv --simulate 100000")]
     Evaluate(Evaluate),
@@ -65,8 +68,12 @@ pub enum Command {
         name: Option<String>,
     },
     /// List the GPU adapters, and say which backend `auto` picks
-    #[command(after_help = "Example:\n  quietwake devices")]
-    Devices,
+    #[command(after_help = "Example:\n  quietwake devices --check")]
+    Devices {
+        /// Run every kernel on every adapter, and compare the results with the CPU's
+        #[arg(long)]
+        check: bool,
+    },
     /// Print a script that completes commands and flags in a shell
     #[command(after_help = "Example:\n  source <(quietwake completions bash)")]
     Completions {
@@ -201,6 +208,26 @@ pub struct Game {
     /// Also find the defender's best fixed split of the budget
     #[arg(long)]
     pub best_split: bool,
+    #[command(flatten)]
+    pub job: Job,
+}
+
+#[derive(clap::Args)]
+pub struct Window {
+    /// The departures to compare, each a date-time, or a number in a Cartesian scenario
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["every", "until", "departure"])]
+    pub departures: Vec<String>,
+    /// The time between departures, from the scenario's own, as in 1.5 or 30min [default: a twelfth of their range]
+    #[arg(long, value_name = "STEP", allow_hyphen_values = true)]
+    pub every: Option<String>,
+    /// The last departure [default: the end of the forecast]
+    #[arg(long, value_name = "LAST", allow_hyphen_values = true)]
+    pub until: Option<String>,
+    #[command(flatten)]
+    pub due: Due,
+    #[command(flatten)]
+    pub defender: Defender,
     #[command(flatten)]
     pub job: Job,
 }

@@ -8,8 +8,8 @@ use super::values;
 use super::view::Server;
 use crate::audit::{self, EvaluateRequest, GivenRoute};
 use crate::output::live::Live;
-use crate::{BenchRequest, FrontierRequest, GameRequest, RouteRequest, SweepRequest};
-use crate::{Deadline, Error, Result, Scenario, ScenarioBuilder, ocean};
+use crate::{BenchRequest, FrontierRequest, GameRequest, RouteRequest, SweepRequest, WindowRequest};
+use crate::{Deadline, Error, Result, Scenario, ScenarioBuilder, Settings, ocean};
 use clap::CommandFactory;
 use serde_json::json;
 
@@ -19,6 +19,7 @@ pub fn run(command: Command, console: &Console) -> Result<()> {
         Command::Route(flags) => route(flags, console),
         Command::Frontier(flags) => frontier(flags, console),
         Command::Game(flags) => game(flags, console),
+        Command::Window(flags) => window(flags, console),
         Command::Evaluate(flags) => evaluate(flags, console),
         Command::Sweep(flags) => sweep(flags, console),
         Command::Inspect(flags) => inspect(&flags, console),
@@ -26,7 +27,8 @@ pub fn run(command: Command, console: &Console) -> Result<()> {
         Command::Bench(flags) => bench(flags, console),
         Command::Example { name: None } => list_examples(console),
         Command::Example { name: Some(name) } => print_example(&name, console),
-        Command::Devices => {
+        Command::Devices { check: true } => check_devices(console),
+        Command::Devices { check: false } => {
             let devices = crate::devices();
             console.listing(&devices, &devices.to_string())
         }
@@ -36,11 +38,12 @@ pub fn run(command: Command, console: &Console) -> Result<()> {
 
 fn route(flags: args::Route, console: &Console) -> Result<()> {
     solve(&flags.job, console, |scenario, settings| {
-        let mut request = RouteRequest::default();
-        request.deadline = deadline(&flags.due, scenario)?;
-        request.allocation = flags.defender.allocation();
-        request.planning = flags.planner.into();
-        request.method = flags.method.into();
+        let request = RouteRequest {
+            deadline: deadline(&flags.due, scenario)?,
+            allocation: flags.defender.allocation(),
+            planning: flags.planner.into(),
+            method: flags.method.into(),
+        };
         crate::route(scenario, &request, settings)
     })
 }
@@ -51,24 +54,43 @@ fn frontier(flags: args::Frontier, console: &Console) -> Result<()> {
     }
     solve(&flags.job, console, |scenario, settings| {
         let parse = |texts: Vec<String>| texts.iter().map(|text| scenario.parse_deadline(text.trim())).collect();
-        let mut request = FrontierRequest::default();
-        request.deadlines = flags.deadlines.map(parse).transpose()?;
-        request.limit = flags.limit;
-        request.allocation = flags.defender.allocation();
-        request.planning = flags.planner.into();
-        request.game = flags.game;
-        request.gap = flags.gap;
+        let request = FrontierRequest {
+            deadlines: flags.deadlines.map(parse).transpose()?,
+            limit: flags.limit,
+            allocation: flags.defender.allocation(),
+            planning: flags.planner.into(),
+            game: flags.game,
+            gap: flags.gap,
+        };
         crate::frontier(scenario, &request, settings)
     })
 }
 
 fn game(flags: args::Game, console: &Console) -> Result<()> {
     solve(&flags.job, console, |scenario, settings| {
-        let mut request = GameRequest::default();
-        request.deadline = deadline(&flags.due, scenario)?;
-        request.gap = flags.gap;
-        request.best_split = flags.best_split;
+        let request =
+            GameRequest { deadline: deadline(&flags.due, scenario)?, gap: flags.gap, best_split: flags.best_split };
         crate::game(scenario, &request, settings)
+    })
+}
+
+fn window(flags: args::Window, console: &Console) -> Result<()> {
+    solve(&flags.job, console, |scenario, settings| {
+        let request = WindowRequest {
+            departures: flags
+                .departures
+                .iter()
+                .map(|text| scenario.parse_moment(text.trim()))
+                .collect::<Result<_>>()?,
+            every: flags.every.map(|text| scenario.parse_duration(&text)).transpose()?,
+            until: flags.until.map(|text| scenario.parse_moment(&text)).transpose()?,
+            deadline: deadline(&flags.due, scenario)?,
+            allocation: flags.defender.allocation(),
+        };
+        let mut report = crate::window(scenario, &request, settings)?;
+        let reasons = report.answer.points.iter_mut().filter_map(|point| point.reason.as_mut());
+        reasons.for_each(|reason| *reason = with_flags(reason));
+        Ok(report)
     })
 }
 
@@ -79,12 +101,13 @@ fn evaluate(flags: args::Evaluate, console: &Console) -> Result<()> {
         console.warn("evaluate uses no grid, so --nodes and the like, --memory and --backend have no effect");
     }
     solve(&flags.job, console, |scenario, settings| {
-        let mut request = EvaluateRequest::default();
-        request.allocation = flags.defender.allocation();
-        request.encounters = flags.simulate.map(|count| count as u64);
-        request.false_alarm = flags.false_alarm;
-        request.seed = flags.seed;
-        request.departure = scenario.departure().filter(|_| flags.job.departure.is_some() || flags.job.sets(DEPARTURE));
+        let request = EvaluateRequest {
+            allocation: flags.defender.allocation(),
+            encounters: flags.simulate.map(|count| count as u64),
+            false_alarm: flags.false_alarm,
+            seed: flags.seed,
+            departure: scenario.departure().filter(|_| flags.job.departure.is_some() || flags.job.sets(DEPARTURE)),
+        };
         audit::evaluate(scenario, &GivenRoute::open(&flags.route, scenario)?, &request, settings)
     })
 }
@@ -95,11 +118,12 @@ fn sweep(flags: args::Sweep, console: &Console) -> Result<()> {
         return Err(Error::Input(format!("--vary and --set both give {key}: drop the --set")));
     }
     solve(&flags.job, console, |scenario, settings| {
-        let mut request = SweepRequest::default();
-        request.values = values.iter().map(|text| scenario.parse_value(&key, text)).collect::<Result<_>>()?;
-        request.key = key;
-        request.deadline = deadline(&flags.due, scenario)?;
-        request.allocation = flags.defender.allocation();
+        let request = SweepRequest {
+            values: values.iter().map(|text| scenario.parse_value(&key, text)).collect::<Result<_>>()?,
+            key,
+            deadline: deadline(&flags.due, scenario)?,
+            allocation: flags.defender.allocation(),
+        };
         crate::sweep(scenario, &request, settings)
     })
 }
@@ -149,10 +173,15 @@ fn bench(flags: args::Bench, console: &Console) -> Result<()> {
     }
     let job = Job { scenario: "detour".into(), set: Vec::new(), departure: None, shared: flags.shared };
     solve(&job, console, |_, settings| {
-        let mut request = BenchRequest::default();
-        request.ladder = flags.ladder;
-        request.reference = flags.reference;
-        crate::bench(&request, settings)
+        crate::bench(&BenchRequest { ladder: flags.ladder, reference: flags.reference }, settings)
+    })
+}
+
+fn check_devices(console: &Console) -> Result<()> {
+    let checks = crate::check_devices(&Settings::default())?;
+    console.listing(&json!({ "checks": checks }), &checks.iter().map(ToString::to_string).collect::<String>())?;
+    checks.iter().find(|check| !check.passed).map_or(Ok(()), |failed| {
+        Err(Error::Gpu(format!("{} failed its check: update its driver, or use --backend cpu", failed.adapter.name)))
     })
 }
 

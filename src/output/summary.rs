@@ -1,7 +1,7 @@
 //! The layout of a summary: labelled lines and small tables.
 
 use super::wording::plain;
-use crate::{Backend, Devices, Run};
+use crate::{Backend, DeviceCheck, Devices, Run};
 use serde::Serialize;
 use std::fmt;
 
@@ -90,6 +90,26 @@ impl fmt::Display for Devices {
         }
         summary.line("CPU", &self.cpu);
         summary.line("auto picks", backend_name(self.auto));
+        summary.fmt(formatter)
+    }
+}
+
+impl fmt::Display for DeviceCheck {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let (mut summary, adapter) = (Summary::default(), &self.adapter);
+        let verdict = |passed: bool| if passed { "passed" } else { "FAILED" };
+        summary.line("GPU", format!("{} on {}{}", adapter.name, adapter.api, software_label(adapter.software)));
+        let cause = self.failure.as_ref().map_or(String::new(), |failure| format!(": {failure}"));
+        summary.line("Check", format!("{}{cause}", verdict(self.passed)));
+        let rows = self.kernels.iter().map(|check| {
+            vec![
+                check.problem.clone(),
+                check.kernel.clone(),
+                format!("{:.1e}", check.difference),
+                verdict(check.passed).into(),
+            ]
+        });
+        summary.table(&["problem", "kernel", "differs from the CPU", ""], rows);
         summary.fmt(formatter)
     }
 }

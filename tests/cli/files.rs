@@ -115,3 +115,18 @@ fn results_have_the_permissions_of_any_new_file() {
     let [result, ordinary] = ["out/result.json", "pond.toml"].map(|name| desk.path(name).metadata().unwrap());
     assert_eq!(result.permissions(), ordinary.permissions());
 }
+
+#[test]
+fn a_window_marks_its_best_departure_and_writes_that_route() {
+    let desk = Desk::new();
+    let summary = desk.answer("window tide --departures 2,-0.5,4 --nodes 41 --backend cpu --out out");
+    let marked: Vec<&str> = summary.lines().filter(|line| line.ends_with("best")).collect();
+    assert!(marked.len() == 1 && marked[0].trim_start().starts_with("-0.5 "), "{summary}");
+    assert_eq!(desk.column("out/window.csv", "best"), [0.0, 1.0, 0.0]);
+    assert!(desk.svg_texts("out/window.svg").contains(&"best: -0.5".into()));
+    let audit = desk.json("evaluate tide --route out/route.csv");
+    assert_eq!(
+        [number(&audit["departure"]), number(&audit["transit"])],
+        [-0.5, desk.column("out/window.csv", "transit")[1]]
+    );
+}

@@ -2,13 +2,14 @@
 
 use crate::support::*;
 
-const COMMANDS: [&str; 12] = [
+const COMMANDS: [&str; 13] = [
     "fastest",
     "route",
     "frontier",
     "game",
     "evaluate",
     "sweep",
+    "window",
     "view",
     "inspect",
     "bench",
@@ -53,6 +54,8 @@ fn flags_that_conflict_or_would_be_ignored_exit_2() {
         ("bench --reference --backend gpu", "--reference"),
         ("route --departure 1 --set vehicle.departure=2", "--set"),
         ("view --no-open --out results", "--out"),
+        ("window tide --departures 1,2 --every 1", "--every"),
+        ("inspect any.nc --scenario --out results", "--out"),
         ("devices --out results", "--out"),
         ("completions bash --json", "--json"),
     ] {
@@ -81,6 +84,9 @@ fn bad_values_exit_2_and_are_named() {
         ("game --gap -1e-3", "gap"),
         ("sweep --vary learning.rate", "learning.rate=0.1"),
         ("sweep --vary learning.rate=1,fast", "fast"),
+        ("window tide --departures 1,soon", "soon"),
+        ("window tide --every 0 --until 3", "above 0"),
+        ("route --departure 2024-01-31", "2024-01-31"),
         ("evaluate --route absent.csv", "absent.csv"),
         ("route absent.toml", "absent.toml"),
         ("example detours", "detour, "),

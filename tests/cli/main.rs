@@ -10,5 +10,6 @@ mod forecast;
 mod stored;
 mod streams;
 mod support;
+mod tides;
 mod tracks;
 mod view;

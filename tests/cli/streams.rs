@@ -116,3 +116,13 @@ fn a_simulation_with_no_detections_gives_the_bound_that_it_knows() {
     // The rule of three: 3 in 1000.
     assert!(summary.contains("none, so the chance is below 0.3% with 95% confidence"), "{summary}");
 }
+
+#[test]
+fn a_doubt_is_told_once_even_when_quiet_and_names_flags() {
+    let outcome =
+        Desk::new().run("route --set site.width=0.02 --nodes 21 --variance-nodes 4 --backend cpu --json --quiet");
+    let result: serde_json::Value = serde_json::from_str(&outcome.stdout).unwrap();
+    let message = result["doubts"][0]["message"].as_str().unwrap();
+    assert!(outcome.stderr.contains(&format!("doubt: {message}")), "{}", outcome.stderr);
+    assert!(outcome.stderr.matches(message).count() == 1 && message.contains("--nodes"), "{}", outcome.stderr);
+}

@@ -185,6 +185,12 @@ fn a_newer_query_cancels_an_older_one() {
 }
 
 #[test]
+fn a_forecast_alone_gets_a_starter_scenario_and_a_route() {
+    let reply = Served::start(&crate::tides::estuary(), "estuary.nc --nodes 21").reply("fastest", json!([]));
+    assert!(reply["route_file"]["name"] == "estuary-route.gpx", "{}", reply["fault"]);
+}
+
+#[test]
 fn edits_reach_the_downloaded_scenario_and_never_the_users_file() {
     let desk = Desk::new();
     let reply = Served::pond(&desk).reply(

@@ -45,7 +45,14 @@ class Field {
       spellcheck: "false",
       "aria-describedby": `${control}-fault`,
     });
-    this.slider = html("input", { type: "range", min: -1, max: 1, step: 0.02, "aria-label": `${label}, by slider` });
+    this.slider = html("input", {
+      type: "range",
+      min: -1,
+      max: 1,
+      step: 0.02,
+      value: 0,
+      "aria-label": `${label}, by slider`,
+    });
     this.fault = html("p", { id: `${control}-fault`, class: "fault", role: "alert" });
     const inputs = scale ? [this.slider, this.input] : [this.input];
     this.element = html("div", { class: "field" }, html("label", { for: control }, label), ...inputs, this.fault);

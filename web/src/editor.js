@@ -119,11 +119,9 @@ class Editor {
     this.#page.show(this.#scene);
     this.#enableButtons();
     this.#showFault(reply.fault);
-    if (!reply.fault)
-      this.#setStatus(
-        isCoarse ? "coarse" : isLatest ? "full" : "solving",
-        isCoarse ? "Coarse answer" : isLatest ? "" : "Solving…",
-      );
+    if (reply.fault) return;
+    if (isCoarse) this.#setStatus("coarse", "Coarse answer");
+    else if (isLatest) this.#setStatus("full", "");
   }
 
   /** @param {Fault | null} fault */

@@ -62,8 +62,7 @@ function listenForPointers(camera, redraw) {
   /** @type {Map<number, Xy>} */
   const pointers = new Map();
   map.addEventListener("pointerdown", (event) => {
-    const isTaken = event.defaultPrevented || (event.target instanceof Element && event.target.closest("button"));
-    if (isTaken || event.button !== 0) return;
+    if (event.defaultPrevented || event.button !== 0) return;
     pointers.set(event.pointerId, pointerOnMap(event));
     map.setPointerCapture(event.pointerId);
   });

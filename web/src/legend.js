@@ -29,7 +29,7 @@ export function showLegend({ sea, places, markers }, voyages, sensing) {
     sensing?.range && html("li", {}, html("span", { class: "ramp" }), `leakage rate${here}, ${sensing.range}`),
     sea.strongest && legendEntry(`current of ${sea.strongest}${here}`, "arrow", `M${-tip} 0H${tip}m-5-2.5 5 2.5-5 2.5`),
     sea.coast.length > 0 && legendEntry("land", "land", PATCH),
-    sea.coast.length > 0 && places.min.length > 2 && legendEntry("too shallow", "shoal", PATCH),
+    sea.has_shoals && legendEntry(places.min.length > 2 ? "too shallow" : "dry at this time", "shoal", PATCH),
     sea.isobaths.length > 0 &&
       legendEntry(`seabed at ${sea.isobaths.map(({ label }) => label).join(", ")}`, "isobath", LINE),
     places.obstacles.length > 0 && legendEntry("obstacle", "obstacle", PATCH),

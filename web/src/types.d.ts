@@ -32,6 +32,7 @@ interface Sea {
   size: Xy;
   current: string;
   strongest: string | null;
+  has_shoals: boolean;
   land_size: Xy;
   land: number[];
   coast: Xy[][];

@@ -53,10 +53,13 @@ function waterOn(page) {
   return page.$eval("#basemap", (canvas) => canvas.toDataURL());
 }
 
-for (const name of ["tampico", "otranto"]) {
+for (const [name, flags] of [
+  ["tampico", COARSE],
+  ["otranto", ["--nodes", "25", "--variance-nodes", "4", "--depth-nodes", "5", "--deadline", "80"]],
+]) {
   const scenario = sharedScenario(name);
   test(`route ${name}: the slider moves the vehicle, the current and the date`, { skip: !scenario }, () =>
-    withReport(browser, ["route", scenario, ...COARSE], async (page, { scenario: { domain }, route, departure }) => {
+    withReport(browser, ["route", scenario, ...flags], async (page, { scenario: { domain }, route, departure }) => {
       const before = await waterOn(page);
       assert((await page.textContent("#clock")).startsWith(departure.slice(0, 16).replace("T", " ")));
       await assertVehiclesFollow(page, domain, [route]);

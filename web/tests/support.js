@@ -37,7 +37,10 @@ export function launchBrowser() {
 
 /** @param {string[]} words */
 export function resultOf(words) {
-  const printed = execFileSync(QUIETWAKE, [...words, "--backend", "cpu", "--json", "--quiet"], { maxBuffer: 1 << 28 });
+  const printed = execFileSync(QUIETWAKE, [...words, "--backend", "cpu", "--json", "--quiet"], {
+    maxBuffer: 1 << 28,
+    stdio: "pipe",
+  });
   return JSON.parse(printed.toString());
 }
 

@@ -38,7 +38,7 @@ impl Present for Plan {
             (_, Method::Graph) => "The graph search's route",
             _ => "The quietest route",
         };
-        format!("{which} leaks {leakage} and takes {transit}, {} over the fastest.", self.delay())
+        format!("{which} leaks {leakage} and takes {transit} ({} over the fastest).", self.delay())
     }
 
     fn summarise(&self, problem: &Problem, summary: &mut Summary) {

@@ -86,7 +86,8 @@ fn sample(problem: &Problem, walls: &Walls, allocation: &Allocation, route: &Rou
 
 fn shade(share: f64) -> Color {
     const DARKEST: f64 = 0.7;
-    blend(WATER, SENSING, DARKEST * share)
+    // The root brings out the faint fringe, which is where routes run.
+    blend(WATER, SENSING, DARKEST * share.sqrt())
 }
 
 fn draw_panel(

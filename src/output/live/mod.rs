@@ -161,6 +161,10 @@ impl Live {
         if report.incomplete {
             return Err(Error::Cancelled);
         }
+        if query.coarse {
+            // They would be about the coarse grid, which the page already marks.
+            (report.doubts, report.warnings) = Default::default();
+        }
         report.reword(self.reword);
         let shown = Presentation::new(scenario, &report)?;
         reply.story =

@@ -32,6 +32,7 @@ pub(crate) struct Sea {
     /// Signed bytes in base 64, by frame, level, row from the south, column and component. 127 is `strongest`.
     current: String,
     strongest: Option<String>,
+    has_shoals: bool,
     land_size: [usize; 2],
     /// The lengths of alternate runs of water and land, along the rows from the south.
     land: Vec<usize>,
@@ -75,6 +76,7 @@ impl Sea {
             size,
             current: base64::encode(&bytes.map(i8::cast_unsigned).collect::<Vec<u8>>()),
             strongest: (strongest > 0.0).then(|| Unit::speed(problem).roughly(strongest)),
+            has_shoals: samples.iter().any(Option::is_none),
             land: land_runs(problem, land_size),
             land_size,
             coast: coast(problem),
