@@ -4,7 +4,7 @@
 //! learn the current first. The model is that of *The Price of Covertness: Dual-Control Navigation in Uncertain
 //! Flows under Adversarial Sensing*, by Ruimeng Hu, Botao Jin and Xu Yang.
 //!
-//! Open a [`Scenario`], and ask one of these. Each returns a [`Report`].
+//! Open a [`Scenario`] or [build](builder) one, and ask one of these. Each returns a [`Report`].
 //!
 //! | function | answers |
 //! |---|---|
@@ -13,7 +13,10 @@
 //! | [`frontier`] | leakage against deadline, and the price of covertness |
 //! | [`game`] | both sides' equilibrium strategies |
 //! | [`sweep`] | dual against frozen planning as one key varies |
+//! | [`window`] | when to leave |
 //! | [`audit::evaluate`] | what a given route leaks, and how likely it is to be detected |
+//!
+//! A [`Solver`] keeps what many questions share, and a [`policy`] steers from anywhere, not only along a route.
 //!
 //! [`Settings`] choose the backend and the grid, and carry progress and cancellation:
 //!

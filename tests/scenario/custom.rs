@@ -1,5 +1,5 @@
 use crate::{assert_refused, fly};
-use quietwake::{Point, Scenario};
+use quietwake::{Backend, Flow, Moment, Point, Scenario, Settings};
 
 const ACROSS: [Point; 2] = [[-3.0, 0.0, 0.0], [3.0, 0.0, 0.0]];
 
@@ -37,4 +37,26 @@ fn a_custom_part_must_be_in_range_and_have_its_table() {
     assert_refused(open("shear").with_information_rate(|_| 1.0), &["[learning]"]);
     assert_refused(open("shear").with_manoeuvre_gain(|_| 1.0), &["[detection]"]);
     assert_refused(uniform().with("site", "[]"), &["[[site]]"]);
+}
+
+#[test]
+fn a_custom_flow_can_depend_on_time() {
+    struct Tide;
+    impl Flow for Tide {
+        fn velocity(&self, x: Point) -> Point {
+            self.velocity_at(x, 0.0)
+        }
+        fn velocity_at(&self, _: Point, t: f64) -> Point {
+            [2.0 * t.sin(), 0.0, 0.0]
+        }
+        fn is_steady(&self) -> bool {
+            false
+        }
+    }
+    let scenario = Scenario::open("tide", &["flow=[]"]).unwrap().with_flow(Tide).unwrap();
+    let mut settings = Settings::default();
+    (settings.backend, settings.nodes) = (Backend::Cpu, Some(41));
+    let fastest = quietwake::fastest(&scenario.with_departure(Moment::Number(3.0)).unwrap(), &settings).unwrap();
+    // The least T with |target − ∫v dt| = T.
+    assert!((fastest.transit / 5.645_878 - 1.0).abs() < 1e-3, "{}", fastest.transit);
 }
