@@ -3,6 +3,7 @@
 use super::cf::depth::LevelKind;
 use super::cf::land_labels::has_gaps_at_sea;
 use super::chart::{Cells, DRY, Held, Moving, OPEN, Snapshot, Volume};
+use super::dataset::Dataset;
 use super::forecast::{Cut, Gap, Loader, Reader, Series, Stamp};
 use super::grid::Extent;
 use super::selection::Selection;
@@ -10,6 +11,7 @@ use super::source::Source;
 use crate::model::flow::{Flow, Forecast};
 use crate::model::space::Domain;
 use crate::{Error, Moment, Result};
+use std::collections::HashSet;
 use std::sync::Arc;
 
 /// The least share of a domain that a curvilinear grid must cover. A slanted grid fills about half of its own box.
@@ -81,23 +83,15 @@ impl Chart {
         }
 
         let snapshot = mix(&mut loader, &mixture)?;
-        if snapshot.floors.iter().all(|floor| *floor == DRY) {
-            let masks: String =
-                loader.masks().iter().map(|(mask, _)| format!(", or `mask_land` if `{mask}` is misread")).collect();
-            return Err(file.error(format!(
-                "there is no data in the domain ({area}): it is all land, below the sea floor or unobserved. \
-                 Change [domain], `depth` or `time`{masks}"
-            )));
-        }
-        let mut warnings = std::mem::take(&mut loader.warnings);
-        let mut warn = |is_due: bool, doubt: &str| warnings.extend(is_due.then(|| file.remark(doubt)));
         let is_held = matches!(plan, Plan::Hold(..));
-        let is_still = snapshot.velocities.iter().all(|velocity| *velocity == [0.0; 2]);
-        warn(is_held && is_still, "the current is zero all over the domain. Check that the file is whole");
-        let off_grid = (100.0 * (1.0 - coverage)).ceil();
-        warn(coverage < 1.0, &format!("{off_grid}% of the domain is off the file's grid, and counts as land"));
-        let has_gaps = !asked.missing_is_still && snapshot.floors.contains(&DRY) && has_gaps_at_sea(file);
-        warn(has_gaps, "gaps in this radar's coverage count as land. Set `missing = \"still\"` to cross them");
+        let mut warnings = vet(&snapshot, &loader, file, asked, area)?;
+        if is_held && snapshot.velocities.iter().all(|velocity| *velocity == [0.0; 2]) {
+            warnings.push(file.remark("the current is zero all over the domain. Check that the file is whole"));
+        }
+        if coverage < 1.0 {
+            let percent = (100.0 * (1.0 - coverage)).ceil();
+            warnings.push(file.remark(format!("{percent}% of the domain is off the file's grid, and counts as land")));
+        }
         if let (Some(time), None, 2..) = (&time, &asked.time, series.stamps.len()) {
             warnings.push(format!(
                 "{}: the first of {} snapshots, at {time}, is held for the whole transit. Set `departure` in \
@@ -106,8 +100,6 @@ impl Chart {
                 series.stamps.len()
             ));
         }
-        let mut seen = std::collections::HashSet::new();
-        warnings.retain(|warning| seen.insert(warning.clone()));
 
         let depth = match (&loader.cut, &reader.levels.kind) {
             (Cut::Top, LevelKind::Fixed(depths)) if region.depths.is_none() => {
@@ -118,8 +110,12 @@ impl Chart {
         let (u, v) = (Some(reader.current.u.label.clone()), Some(reader.current.v.label.clone()));
         let selection = Selection { time, depth, u, v, ..asked.clone() };
         let depth_resolution = if let Cut::Layers { spacing, .. } = loader.cut { spacing } else { None };
-        let volume =
-            Volume::new(cells, loader.cut.depths().to_vec(), matches!(reader.levels.kind, LevelKind::Terrain(_)));
+        let volume = Volume::new(
+            cells,
+            loader.cut.depths().to_vec(),
+            matches!(reader.levels.kind, LevelKind::Terrain(_)),
+            grid.extent(),
+        );
         let gaps = if is_held { Vec::new() } else { series.gaps() };
         let (flow, forecast) = plan.carry_out(&series, asked, volume, loader, snapshot);
         Ok(Self { flow, forecast, resolution, depth_resolution, coverage, selection, warnings, gaps })
@@ -193,6 +189,25 @@ impl Plan {
         let moving = Arc::new(Moving::new(volume, hours, lifetime, (number, flooded(first)), load));
         (moving.clone(), moving)
     }
+}
+
+/// Refuses a first `snapshot` with no water, and gives each doubt that reading it raised, once.
+fn vet(snapshot: &Snapshot, loader: &Loader, file: &Dataset, asked: &Selection, area: Extent) -> Result<Vec<String>> {
+    if snapshot.floors.iter().all(|floor| *floor == DRY) {
+        let masks: String =
+            loader.masks().iter().map(|(mask, _)| format!(", or `mask_land` if `{mask}` is misread")).collect();
+        return Err(file.error(format!(
+            "there is no data in the domain ({area}): it is all land, below the sea floor or unobserved. \
+                 Change [domain], `depth` or `time`{masks}"
+        )));
+    }
+    let mut seen = HashSet::new();
+    let mut warnings: Vec<_> = loader.warnings.iter().filter(|warning| seen.insert(*warning)).cloned().collect();
+    if !asked.missing_is_still && snapshot.floors.contains(&DRY) && has_gaps_at_sea(file) {
+        warnings
+            .push(file.remark("gaps in this radar's coverage count as land. Set `missing = \"still\"` to cross them"));
+    }
+    Ok(warnings)
 }
 
 /// The weighted sum of some snapshots, with water only where all have it.

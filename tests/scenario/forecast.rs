@@ -112,8 +112,10 @@ fn a_seabed_is_land_where_it_leaves_no_clearance() {
     fs::write(folder.path().join("sea.nc"), "spoilt").unwrap();
     let reaches = |lon: f64, clearance: &str| {
         let route = GivenRoute::from_waypoints(&[[181.0, -16.5, 0.0], [lon, -16.5, 0.0]]);
-        let changes = [("seabed.clearance", clearance), ("vehicle.start", "[181, -16.5]"), ("target.center.0", &lon.to_string())];
-        let scenario = changes.iter().fold(scenario.clone(), |scenario, (key, value)| scenario.with(key, value).unwrap());
+        let changes =
+            [("seabed.clearance", clearance), ("vehicle.start", "[181, -16.5]"), ("target.center.0", &lon.to_string())];
+        let scenario =
+            changes.iter().fold(scenario.clone(), |scenario, (key, value)| scenario.with(key, value).unwrap());
         evaluate(&scenario, &route, &Default::default(), &Settings::default()).is_ok()
     };
     assert_eq!([reaches(183.0, "9"), reaches(183.0, "11")], [true, false]);

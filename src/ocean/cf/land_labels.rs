@@ -37,6 +37,11 @@ fn is_among(variable: &Variable, names: &[&str]) -> bool {
     names.contains(&words(&variable.name).concat().as_str())
 }
 
+/// Whether anything but a name such as `land_mask`, which writers use both ways round, gives its value on land.
+pub(super) fn is_firm(variable: &Variable) -> bool {
+    clues(variable).len() > usize::from(is_among(variable, &["landmask", "seamask", "oceanmask", "watermask"]))
+}
+
 /// Its value on land, by each thing that says so: its labels, its name and its standard name, in that order.
 pub(super) fn clues(variable: &Variable) -> Vec<f64> {
     let by_name = [ZERO_ON_LAND, ONE_ON_LAND].iter().position(|names| is_among(variable, names));

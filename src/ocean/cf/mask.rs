@@ -3,7 +3,7 @@
 use super::coordinates::Coordinates;
 use super::depth::is_vertical_name;
 use super::horizontal::Horizontal;
-use super::land_labels::{clues, is_mask};
+use super::land_labels::{clues, is_firm, is_mask};
 use crate::Result;
 use crate::ocean::dataset::{Dataset, Dimension, Plane, Variable, Window};
 use crate::ocean::grid::distance;
@@ -88,14 +88,13 @@ impl Mask {
         if self.is_told || stated.is_some_and(|land| land != 0.0 && land != 1.0) {
             return Ok(stated);
         }
-        let flowing = shares_flowing(nodes);
-        let is_land_value = |land: usize| {
-            flowing[1 - land] > MOSTLY && (flowing[land] < HARDLY || flowing[land].is_nan() && !is_unanimous)
-        };
+        let (flowing, is_firm) = (shares_flowing(nodes), is_unanimous && is_firm(&self.variable));
+        let is_land_value =
+            |land: usize| flowing[1 - land] > MOSTLY && (flowing[land] < HARDLY || flowing[land].is_nan() && !is_firm);
         let seen = [0, 1].into_iter().find(|land| is_land_value(*land)).map(|land| land as f64);
         let fix = "Set `mask_land` to its value on land, or `mask = \"none\"`";
         let doubt = match (seen, stated) {
-            (Some(seen), Some(stated)) if is_unanimous && seen != stated => {
+            (Some(seen), Some(stated)) if is_firm && seen != stated => {
                 format!("`{name}` is labelled as {stated} on land, but is taken as {seen}, where there is no current")
             }
             (Some(_), _) => return Ok(seen),

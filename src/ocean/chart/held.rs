@@ -34,6 +34,10 @@ impl Forecast for Held {
         [f64::NEG_INFINITY, f64::INFINITY]
     }
 
+    fn covers(&self, x: Point) -> bool {
+        self.volume.covers(&self.layers.floors, x)
+    }
+
     fn read(&self, _: [f64; 2]) -> Result<Option<Arc<dyn Land>>> {
         Ok(self.land.clone())
     }

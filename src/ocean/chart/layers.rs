@@ -4,6 +4,7 @@ use super::cells::Cells;
 use super::ruler::Ruler;
 use super::stencil::{Stencil, mix};
 use crate::model::space::Point;
+use crate::ocean::grid::{Extent, near};
 use std::sync::Arc;
 
 /// The floor of a node that has no water, and of one that has it as deep as the domain goes.
@@ -26,6 +27,8 @@ pub(crate) struct Volume {
     levels: usize,
     /// Whether the floors move with the surface, and so differ a little in every snapshot.
     pub(super) has_moving_surface: bool,
+    /// Of the whole grid.
+    extent: Extent,
 }
 
 /// As it is kept.
@@ -44,9 +47,15 @@ pub(super) struct Spot {
 }
 
 impl Volume {
-    pub fn new(cells: Cells, depths: Vec<f64>, has_moving_surface: bool) -> Self {
+    pub fn new(cells: Cells, depths: Vec<f64>, has_moving_surface: bool, extent: Extent) -> Self {
         let levels = depths.len().max(1);
-        Self { cells: Arc::new(cells), depths: (levels > 1).then(|| Ruler::new(depths)), levels, has_moving_surface }
+        Self {
+            cells: Arc::new(cells),
+            depths: (levels > 1).then(|| Ruler::new(depths)),
+            levels,
+            has_moving_surface,
+            extent,
+        }
     }
 
     pub(super) fn keep<T>(&self, snapshot: Snapshot, store: fn(f64) -> T) -> Layers<T> {
@@ -56,6 +65,13 @@ impl Volume {
         }
         let all = self.cells.at_all_nodes(velocities, self.levels).into_iter();
         Layers { velocities: all.map(|velocity| velocity.map(store)).collect(), floors: floors.into() }
+    }
+
+    /// Whether the file has water at `x`, which may be a little outside the domain.
+    pub(super) fn covers(&self, floors: &[f64], [lon, lat, _]: Point) -> bool {
+        let on_grid = [near(lon, self.extent.at([0.5; 2])[0]), lat];
+        let floor = self.cells.tile([lon, lat]).and_then(|tile| floors.get(tile));
+        self.extent.clamp(on_grid) == on_grid && floor.is_some_and(|floor| *floor != DRY)
     }
 
     #[inline]

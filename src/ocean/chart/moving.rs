@@ -21,6 +21,7 @@ pub(crate) struct Moving {
     /// In single precision, which halves the memory and is all that models write.
     snapshots: Box<[OnceLock<Box<Layers<f32>>>]>,
     bytes_each: usize,
+    first_floors: Arc<[f64]>,
     supply: Mutex<Supply>,
 }
 
@@ -42,10 +43,11 @@ impl Moving {
         load: impl FnMut(usize) -> Result<Snapshot> + Send + 'static,
     ) -> Self {
         let layers = volume.keep(first.1, |value| value as f32);
+        let first_floors = layers.floors.clone();
         let supply = Mutex::new(Supply { load: Box::new(load), floors: layers.floors.clone(), failure: None });
         let (bytes_each, mut snapshots) = (layers.bytes(), hours.iter().map(|_| OnceLock::new()).collect::<Box<_>>());
         snapshots[first.0] = Box::new(layers).into();
-        Self { volume, clock: Ruler::new(hours), lifetime, snapshots, bytes_each, supply }
+        Self { volume, clock: Ruler::new(hours), lifetime, snapshots, bytes_each, first_floors, supply }
     }
 
     fn supply(&self) -> MutexGuard<'_, Supply> {
@@ -101,6 +103,10 @@ impl Flow for Moving {
 impl Forecast for Moving {
     fn lifetime(&self) -> [f64; 2] {
         self.lifetime
+    }
+
+    fn covers(&self, x: Point) -> bool {
+        self.volume.covers(&self.first_floors, x)
     }
 
     fn read(&self, span: [f64; 2]) -> Result<Option<Arc<dyn Land>>> {

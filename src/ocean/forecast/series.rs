@@ -31,6 +31,9 @@ pub(crate) struct Series {
     pub warnings: Vec<String>,
 }
 
+/// A part's number, its dates, and the instant at which the model was run.
+type Run = (usize, Dates, Option<f64>);
+
 /// Two snapshots, in hours since 1970, between which others are missing.
 #[derive(Clone, Copy)]
 pub(crate) struct Gap(pub [f64; 2]);
@@ -71,7 +74,7 @@ impl Series {
         }
         let stored_first = (Stamp { part: 0, index: 0 }, runs[0].1.instants[0]);
         let rounding = runs.iter().map(|run| run.1.rounding).fold(0.0, f64::max);
-        let (stamps, instants): (Vec<_>, Vec<_>) = latest(runs).into_iter().unzip();
+        let (stamps, instants): (Vec<_>, Vec<_>) = latest(runs, &parts, &mut warnings).into_iter().unzip();
         let (stamp, instant) = if parts.len() == 1 { stored_first } else { (stamps[0], instants[0]) };
         let first = (stamp, Some(calendar.format(instant)));
         Ok(Self { parts, stamps, dates: Ok(Dates { calendar, instants, rounding }), first, warnings })
@@ -120,10 +123,19 @@ impl Series {
 }
 
 /// Each run replaces what earlier runs say of its whole span. A run that does not give its time began at its first.
-fn latest(mut runs: Vec<(usize, Dates, Option<f64>)>) -> Vec<(Stamp, f64)> {
+fn latest(mut runs: Vec<Run>, parts: &[Dataset], warnings: &mut Vec<String>) -> Vec<(Stamp, f64)> {
     let are_all_timed = runs.iter().all(|run| run.2.is_some());
     let seconds = |dates: &Dates| span(dates.instants.iter().copied()).map(|at| at.round() as i64);
-    runs.sort_by_cached_key(|(_, dates, run)| (run.filter(|_| are_all_timed).map(|at| at as i64), seconds(dates)));
+    let age = |(_, dates, run): &Run| (run.filter(|_| are_all_timed).map(|at| at as i64), seconds(dates));
+    runs.sort_by_cached_key(age);
+    if let Some(twins) = runs.windows(2).find(|pair| age(&pair[0]) == age(&pair[1])) {
+        let [unused, used] = [0, 1].map(|k| &parts[twins[k].0]);
+        warnings.push(unused.remark(format!(
+            "{} covers the same times and comes later by name, so it is used instead. \
+             Files are joined in time, and not by area or depth",
+            used.name
+        )));
+    }
     let mut kept = BTreeMap::new();
     for (part, dates, _) in runs {
         let ([first, last], slack) = (seconds(&dates), dates.rounding.round() as i64);

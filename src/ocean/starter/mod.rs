@@ -60,10 +60,11 @@ pub fn starter_scenario_for(paths: &[impl AsRef<Path>]) -> Result<String> {
     let region = Region { area, depths: depths(&survey) };
     let chart = Chart::draw(survey.series.clone(), &Selection::default(), region, span.map(|span| span[0]))?;
     let land = chart.forecast.read(span.unwrap_or_default())?;
-    let trip = Trip::across(area, land.as_deref()).ok_or_else(no_water)?;
 
     let times = span.map_or(vec![0.0], |[_, last]| hours.iter().copied().take_while(|hour| *hour <= last).collect());
     let speed_at = |[lon, lat]: [f64; 2], time: f64| norm(chart.flow.velocity_at([lon, lat, 0.0], time));
+    let usual_speed = |x| times.iter().map(|time| speed_at(x, *time)).sum::<f64>() / times.len() as f64;
+    let trip = Trip::across(area, land.as_deref(), usual_speed).ok_or_else(no_water)?;
     let top_at = |time: &f64| samples(area).step_by(3).map(|x| speed_at(x, *time)).fold(0.0, f64::max);
     let top_speed = times.iter().map(top_at).fold(0.1, f64::max);
     let speed = (OUTRUN * top_speed).max(LIKELY_SPEEDS[0]);
@@ -78,7 +79,6 @@ pub fn starter_scenario_for(paths: &[impl AsRef<Path>]) -> Result<String> {
         departure: span.map(|span| span[0]),
         trip,
         speed,
-        top_speed,
     };
     Ok(starter.to_string())
 }

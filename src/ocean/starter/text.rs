@@ -12,7 +12,11 @@ use std::fmt;
 const VERTICAL_SPEED: f64 = 0.2;
 /// Rates are set against the length of the trip, so that short and long ones leak alike: learning, the background,
 /// the signature and the budget.
-const PER_TRIP: [f64; 4] = [16.0, 0.8, 0.4, 8.0];
+const PER_TRIP: [f64; 4] = [8.0, 0.8, 0.1, 8.0];
+/// High enough that not knowing the current is most of what leaks.
+const MANOEUVRE_GAIN: f64 = 12.0;
+/// In m/s, for a sea that hardly moves.
+const LEAST_INFORMATIVE_SPEED: f64 = 0.01;
 
 pub(super) struct Starter {
     pub paths: Vec<String>,
@@ -21,9 +25,8 @@ pub(super) struct Starter {
     /// In hours since 1970.
     pub departure: Option<f64>,
     pub trip: Trip,
-    /// Of the vehicle, and of the current, in m/s.
+    /// Of the vehicle, in m/s.
     pub speed: f64,
-    pub top_speed: f64,
 }
 
 impl fmt::Display for Starter {
@@ -80,9 +83,16 @@ impl fmt::Display for Starter {
         let hours = trip.length / (3.6 * speed);
         let [rate, background, signature, budget] = PER_TRIP.map(|per_trip| two_figures(per_trip / hours));
         writeln!(f, "\n# How unsure the forecast is, and how fast the vehicle learns the real current.\n[learning]")?;
-        writeln!(f, "variance = 1.0\nrate = {rate}\nfull_information_speed = {}", two_figures(self.top_speed))?;
+        writeln!(
+            f,
+            "variance = 1.0\nrate = {rate}\nfull_information_speed = {}",
+            two_figures(trip.informative_speed.max(LEAST_INFORMATIVE_SPEED))
+        )?;
         writeln!(f, "\n[detection]\nbackground = {background}  # detections with no vehicle")?;
-        writeln!(f, "signature = {signature}  # what the vehicle adds everywhere\nmanoeuvre_gain = 3.0")?;
+        writeln!(
+            f,
+            "signature = {signature}  # what the vehicle adds everywhere\nmanoeuvre_gain = {MANOEUVRE_GAIN:?}"
+        )?;
         writeln!(f, "budget = {budget}  # what a sensor adds at its centre")?;
         writeln!(f, "\n# A line of sites across the way. Each is half as keen at its `range` as close by.")?;
         for (number, site) in (1..).zip(&trip.sites) {

@@ -11,6 +11,9 @@ use std::collections::BinaryHeap;
 const SAMPLES: usize = 161;
 /// The deadline, as a multiple of the fastest transit: time enough to go round a site, or to learn the current.
 pub(super) const DEADLINE: f64 = 1.3;
+/// As multiples of the shortest way: one that is still direct, and a detour that leaves time to pass the sites.
+const DIRECT: f64 = 1.02;
+const DETOUR: f64 = 1.25;
 const SITES: usize = 4;
 /// The share of the way at which they stand: late enough that the vehicle can learn the current first.
 const PICKET: f64 = 0.65;
@@ -28,6 +31,8 @@ pub(super) struct Trip {
     pub sites: Vec<Position>,
     /// Of each site, in km.
     pub range: f64,
+    /// A strong current that the vehicle can visit before the sites, in m/s.
+    pub informative_speed: f64,
 }
 
 /// Every point at which `area` is tested.
@@ -40,8 +45,8 @@ fn place(area: Extent, (j, i): Sample) -> Position {
 }
 
 impl Trip {
-    /// Keeps to the water that never dries.
-    pub fn across(area: Extent, land: Option<&dyn Land>) -> Option<Self> {
+    /// Keeps to the water that never dries. `speed` is the current's usual one.
+    pub fn across(area: Extent, land: Option<&dyn Land>, speed: impl Fn(Position) -> f64) -> Option<Self> {
         let mut is_water = Array2::from_shape_fn((SAMPLES, SAMPLES), |index| {
             let [lon, lat] = place(area, index);
             !land.is_some_and(|land| land.contains([lon, lat, 0.0]))
@@ -53,8 +58,17 @@ impl Trip {
             let steps = |k| step(k, bounds.min).ceil() as usize..SAMPLES.min((step(k, bounds.max) + 1.0) as usize);
             steps(1).for_each(|j| steps(0).for_each(|i| is_water[[j, i]] = false));
         }
-        let ends = ends(&is_water, area)?;
-        let [from_start, to_target] = ends.map(|end| distances(&is_water, area, end));
+        let mut ends = ends(&is_water, area)?;
+        let mut ways = ends.map(|end| distances(&is_water, area, end));
+        let speeds = Array2::from_shape_fn(is_water.dim(), |at| speed(place(area, at)));
+        let [forth, back] = [[0, 1], [1, 0]].map(|way| lessons(&speeds, way.map(|end| &ways[end])));
+        // The trip goes the way on which a detour teaches more.
+        let is_reversed = back[1] * forth[0] > forth[1] * back[0];
+        if is_reversed {
+            ends.reverse();
+            ways.reverse();
+        }
+        let (informative_speed, [from_start, to_target]) = (if is_reversed { back[1] } else { forth[1] }, ways);
         let length = from_start[ends[1]];
         let width = 1.5 * distance(place(area, (0, 0)), place(area, (1, 1)));
         let is_on_line = |at: &Sample| {
@@ -67,8 +81,20 @@ impl Trip {
         line.sort_by(|a, b| distance(flank, *a).total_cmp(&distance(flank, *b)));
         let sites: Vec<_> = (0..SITES).map(|site| line[(2 * site + 1) * line.len() / (2 * SITES)]).collect();
         let gap = sites.windows(2).map(|pair| distance(pair[0], pair[1])).fold(f64::INFINITY, f64::min);
-        Some(Self { ends, length, sites, range: (RANGE_SHARE * gap).max(LEAST_RANGE * length) })
+        Some(Self { ends, length, sites, range: (RANGE_SHARE * gap).max(LEAST_RANGE * length), informative_speed })
     }
+}
+
+/// The current before the sites: its median on the direct way, and its upper decile within a detour of that.
+fn lessons(speeds: &Array2<f64>, [from_start, to_target]: [&Array2<f64>; 2]) -> [f64; 2] {
+    let length = from_start.iter().zip(to_target).map(|(gone, left)| gone + left).fold(f64::INFINITY, f64::min);
+    [(DIRECT, 5), (DETOUR, 9)].map(|(stretch, tenths)| {
+        let is_early =
+            |at: &Sample| from_start[*at] + to_target[*at] <= stretch * length && from_start[*at] < to_target[*at];
+        let mut met: Vec<f64> = speeds.indexed_iter().filter(|(at, _)| is_early(at)).map(|(_, speed)| *speed).collect();
+        met.sort_by(f64::total_cmp);
+        met.get(met.len() * tenths / 10).copied().unwrap_or(0.0)
+    })
 }
 
 /// Two points far apart in one body of water, as far from land as it allows.

@@ -108,6 +108,7 @@ fn a_domain_may_pass_the_edge_by_a_cell_and_no_more() {
     let saved = small_grid().current("lat lon", |at| [at[1], at[0]]).save();
     let chart = saved.chart([9.2, 40.0, 15.0, 44.9]);
     chart.assert_current([9.0, 50.0], [0.0, 4.0], 0.0);
+    assert_eq!([14.9, 15.1].map(|lon| chart.forecast.covers([lon, 42.0, 0.0])), [true, false]);
     assert!((chart.resolution - 84.0).abs() < 1.0);
     saved.refuses([8.5, 40.0, 15.0, 44.0], |_| {}, &["longitude 10 to 15, latitude 40 to 44", "[domain]"]);
     saved.refuses([40.0, 10.0, 44.0, 15.0], |_| {}, &["longitude 10 to 15"]);

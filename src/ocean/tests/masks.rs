@@ -52,6 +52,13 @@ fn the_velocities_settle_a_mask_whose_labels_disagree_or_are_missing() {
 }
 
 #[test]
+fn open_water_is_not_land_for_a_name_alone() {
+    let open = |attributes| sea(small_grid().variable("land_mask", "lat lon", attributes, |_| 1), 0.25);
+    assert!(open("").chart(SMALL).land().is_none());
+    open("standard_name=land_binary_mask").refuses(SMALL, |_| {}, &["all land", "`mask_land`"]);
+}
+
+#[test]
 fn the_scenario_settles_a_mask_that_nothing_else_does() {
     let saved = masked("mask", "", 1).current("lat lon", |_| [0.1, 0.2]).save();
     assert!(saved.chart(SMALL).land().is_none());

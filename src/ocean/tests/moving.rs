@@ -87,6 +87,14 @@ fn a_run_that_gives_its_time_is_ordered_by_that() {
 }
 
 #[test]
+fn two_files_for_the_same_times_do_not_pass_in_silence() {
+    let [first, second] = [1.0, 2.0].map(|mark| run(&[0.0, 6.0], mark).save());
+    let chart = follow(&together(&[&first, &second]), |_| {});
+    chart.assert_warns("the same times");
+    assert_at(&chart, 3.0, [0.03, if first.path > second.path { 1.0 } else { 2.0 }]);
+}
+
+#[test]
 fn a_missing_file_is_a_gap_and_a_coarser_step_is_not() {
     let gap = |hours: &[f64], departure: f64| {
         let files: Vec<_> = hours.iter().map(|hour| run(&[*hour], 0.5).save()).collect();
