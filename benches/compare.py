@@ -1,135 +1,116 @@
-"""Times Quietwake beside its peers and against itself, and prints a table. Run it through benches/peers."""
+"""Times Quietwake beside its peers, an earlier release and itself, and prints a table. Run it through benches/peers."""
 
 import argparse
-import json
 import math
-import os
-import subprocess
-import time
-from collections.abc import Callable
+import pathlib
+import statistics
 from dataclasses import dataclass
-from typing import Any
 
 import rivals
+import seas
+from timing import in_turn, once, row
 
-# Found without a grid: `detour`'s least time, and its least leakage at this deadline.
-FASTEST, DEADLINE, LEAKAGE = 6.9341, 8.71, 1.7340
+# Found without a grid: `detour`'s least time, its least leakage at this deadline and at none, and the gyres' least time.
+FASTEST, DEADLINE, LEAKAGE, UNHURRIED, GYRES = 6.9341, 8.71, 1.7340, 1.7015, 4.7960
 HORIZON = 10.0
 DISK = 0.25
-# Other work on the machine only ever adds time, so the best of several runs is kept.
-REPEATS = 5
+ROUTE = f"route detour --deadline {DEADLINE}"
 
 
 @dataclass
-class Run:
-    """One run of the command."""
+class Bench:
+    """The executables, and the folder of real scenarios if there is one."""
 
-    seconds: float
-    peak_bytes: int
-    result: Any
+    now: str
+    before: str
+    scenarios: pathlib.Path | None
 
-    def stages(self, *names: str) -> float:
-        return float(sum(self.result["run"]["seconds"].get(name, 0.0) for name in names))
+    def whole(self) -> None:
+        peer, value = rivals.march(81, 35, DEADLINE, HORIZON)
+        row("hj-reachability: `detour`, 81² × 35", peer, "", value / LEAKAGE - 1)
+        now, before = in_turn((self.now, ROUTE), (self.before, ROUTE))
+        ratios = f"{peer / now.seconds:.0f} × hj-reachability, {before.seconds / now.seconds:.1f} × before"
+        row(f"`{ROUTE}`", now.seconds, ratios, now.result["leakage"] / LEAKAGE - 1)
+        cases = [("route detour", UNHURRIED), ("game four-sites --deadline 1.35x", None)]
+        cases += [(f"route {self.scenarios}/canaries.toml --deadline 99.31", None)] if self.scenarios else []
+        for arguments, known in cases:
+            now, before = in_turn((self.now, arguments), (self.before, arguments))
+            name = arguments.replace(f"{self.scenarios}/", "").replace(".toml", "")
+            error = None if known is None else now.result["leakage"] / known - 1
+            row(f"`{name}`", now.seconds, f"{before.seconds / now.seconds:.1f} × before", error)
 
+    def gyres(self) -> None:
+        [now] = in_turn((self.now, "fastest double-gyre"))
+        row("`fastest double-gyre`", now.seconds, "", now.result["transit"] / GYRES - 1)
+        for accuracy in ("low", "very_high"):
+            peer, value = rivals.double_gyre(201, 101, accuracy)
+            slower = f"{peer / now.seconds:.0f} × as long"
+            row(f"hj-reachability: `double-gyre`, 201 × 101, accuracy `{accuracy}`", peer, slower, value / GYRES - 1)
 
-@dataclass
-class Command:
-    """The `quietwake` executable."""
+    def eikonal(self) -> None:
+        exact = math.dist(rivals.START, rivals.TARGET) - DISK
+        peer, value = statistics.median_low(rivals.still_water(1281, DISK) for _ in range(5))
+        row("scikit-fmm: still water, 1281²", peer, "", value / exact - 1)
+        cases = [("still water", f"--set flow=[] --set target.radius={DISK}", exact), ("`detour`", "", FASTEST)]
+        for name, overrides, known in cases:
+            arguments, stages = f"fastest --nodes 1281 --backend cpu {overrides}", ("sample", "eikonal")
+            runs = in_turn((self.now, arguments), (self.before, arguments), cost=lambda run: run.stages(*stages))  # noqa: B023
+            now, before = (run.stages(*stages) for run in runs)
+            ratios = f"{peer / now:.1f} × scikit-fmm, {before / now:.1f} × before"
+            row(
+                f"The eikonal solve and its sampling, {name}, 1281²",
+                now,
+                ratios,
+                runs[0].result["grid_value"] / known - 1,
+            )
 
-    path: str
+    def loop(self) -> None:
+        runs = [once(self.now, "bench --backend cpu --ladder 321 --variance-nodes 32") for _ in range(5)]
+        shares = sorted(run.result["inner_loop"]["share_of_limit"] for run in runs)
+        spread = f"{statistics.median(shares):.0%} of the limit, from {shares[0]:.0%} to {shares[-1]:.0%}"
+        row("The march at 321² × 32, and its inner loop", runs[0].stages("march"), spread)
 
-    def once(self, arguments: str) -> Run:
-        began = time.perf_counter()
-        with subprocess.Popen([self.path, *arguments.split(), "--json"], stdout=subprocess.PIPE) as process:
-            assert process.stdout is not None
-            output = process.stdout.read()
-            _, status, usage = os.wait4(process.pid, 0)
-        if status != 0:
-            raise SystemExit(f"quietwake {arguments} failed")
-        return Run(time.perf_counter() - began, usage.ru_maxrss * 1024, json.loads(output))
+    def adapter(self) -> None:
+        arguments = "route detour --backend gpu"
+        now, before = once(self.now, arguments), once(self.before, arguments)
+        ratio = f"{before.seconds / now.seconds:.1f} × before"
+        row(f"`route detour`, {now.device}", now.seconds, ratio, now.result["leakage"] / UNHURRIED - 1)
 
-    def best(self, arguments: str, cost: Callable[[Run], float] = lambda run: run.seconds) -> Run:
-        return min((self.once(arguments) for _ in range(REPEATS)), key=cost)
+    def large(self) -> None:
+        def fine(nodes: int, backend: str) -> str:
+            return f"{ROUTE} --nodes {nodes} --variance-nodes 32 --backend {backend}"
 
+        now, before = in_turn((self.now, fine(1025, "cpu")), (self.before, fine(1025, "cpu")))
+        ratios = f"{before.seconds / now.seconds:.1f} × before; {now.memory}, from {before.memory}"
+        row("The same route at 1025² × 32", now.seconds, ratios, now.result["grid_value"] / LEAKAGE - 1)
+        run = once(self.now, fine(1025, "gpu"))
+        share = f"1/{before.seconds / run.stages('host'):.0f} of the CPU's time before"
+        row(f"Its `host` seconds, {run.device}", run.stages("host"), share, run.result["grid_value"] / LEAKAGE - 1)
+        run = once(self.now, fine(4097, "cpu"))
+        row("The same route at 4097² × 32", run.seconds, run.memory, run.result["grid_value"] / LEAKAGE - 1)
 
-def row(work: str, seconds: float, comparison: str, error: float | None = None) -> None:
-    print(f"| {work} | {seconds:.3g} s | {comparison} | {'' if error is None else f'{error:+.1e}'} |", flush=True)
+    def real(self) -> None:
+        if self.scenarios:
+            seas.moving(self.now, self.scenarios)
+            seas.layered(self.now, self.scenarios)
+            seas.many_sites(self.now, self.scenarios)
 
-
-def against_hj_reachability(command: Command) -> None:
-    peer, value = rivals.march(81, 35, DEADLINE, HORIZON)
-    row("hj-reachability, 81² × 35", peer, "", value / LEAKAGE - 1)
-    for backend in ("cpu", "gpu"):
-        grid = f"--nodes 81 --variance-nodes 35 --backend {backend}"
-        run = command.best(
-            f"frontier --deadlines {DEADLINE},{HORIZON} {grid}", lambda run: run.stages("tables", "march")
-        )
-        seconds, where = run.stages("tables", "march"), run.result["run"]
-        label = "software adapter" if where["software_adapter"] else where["adapter"]
-        error = run.result["points"][0]["grid_value"] / LEAKAGE - 1
-        row(f"march with its tables, 81² × 35, {label}", seconds, f"{peer / seconds:.0f} × hj-reachability", error)
-    run = command.best(f"route detour --deadline {DEADLINE}")
-    error = run.result["leakage"] / LEAKAGE - 1
-    row("whole process, `route` at default settings", run.seconds, f"{peer / run.seconds:.0f} × hj-reachability", error)
-
-
-def against_scikit_fmm(command: Command) -> None:
-    exact = math.dist(rivals.START, rivals.TARGET) - DISK
-    peer, value = min(rivals.still_water(1281, DISK) for _ in range(REPEATS))
-    row("scikit-fmm, still water, 1281²", peer, "", value / exact - 1)
-    cases = [("still water", f"--set flow=[] --set target.radius={DISK}", exact), ("`detour`", "", FASTEST)]
-    for name, overrides, known in cases:
-        run = command.best(
-            f"fastest --nodes 1281 --backend cpu {overrides}", lambda run: run.stages("sample", "eikonal")
-        )
-        seconds, error = run.stages("sample", "eikonal"), run.result["grid_value"] / known - 1
-        row(f"eikonal with its sampling, {name}, 1281²", seconds, f"{peer / seconds:.1f} × scikit-fmm", error)
-
-
-def against_one_route(command: Command) -> None:
-    deadlines = ",".join(f"{7 + 3 * i / 19:.4f}" for i in range(20))
-    pairs = [
-        ("`game four-sites`, 1.35x", "game four-sites --deadline 1.35x", "route four-sites --deadline 1.35x"),
-        ("`frontier`, 20 deadlines to 10", f"frontier --deadlines {deadlines}", "route --deadline 10"),
-    ]
-    for name, many, one in pairs:
-        seconds, single = (command.best(f"{arguments} --backend cpu").seconds for arguments in (many, one))
-        row(name, seconds, f"{seconds / single:.1f} × the time of one `route`")
-
-
-def scaling(command: Command, large: bool) -> None:
-    def march(nodes: int) -> str:
-        return f"route --deadline {DEADLINE} --nodes {nodes} --variance-nodes 32 --backend cpu"
-
-    # Taking turns gives both thread counts the same share of any disturbance.
-    turns = [[command.once(f"{march(321)} --threads {n}").stages("march") for n in (1, 2)] for _ in range(2 * REPEATS)]
-    one, two = (min(times) for times in zip(*turns, strict=True))
-    row("march, 321² × 32, two threads", two, f"{one / two:.2f} × one thread")
-    if not large:
-        return
-    runs = {nodes: command.best(march(nodes), lambda run: run.stages("march")) for nodes in (161, 1025)}
-    for nodes, run in runs.items():
-        nanoseconds = 1e9 * run.stages("march") / run.result["run"]["march_updates"]
-        row(f"march, {nodes}² × 32", run.stages("march"), f"{nanoseconds:.1f} ns per node update")
-    on_gpu = command.once(f"route --deadline {DEADLINE} --nodes 1025 --variance-nodes 32 --backend gpu")
-    for run in (runs[1025], on_gpu):
-        where = run.result["run"]
-        label = "software adapter" if where["software_adapter"] else where["adapter"]
-        error = run.result["grid_value"] / LEAKAGE - 1
-        row(f"whole process, 1025² × 32, {label}", run.seconds, f"{run.peak_bytes / 2**30:.2f} GiB at most", error)
+    def meshes(self) -> None:
+        seas.meshes(self.now)
 
 
 def main() -> None:
+    parts = ["whole", "gyres", "eikonal", "loop", "adapter", "large", "real", "meshes"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("quietwake", help="the executable")
-    parser.add_argument("--large", action="store_true", help="also solve 1025² × 32")
+    parser.add_argument("now", help="the executable")
+    parser.add_argument("before", help="the earlier release's")
+    parser.add_argument("--scenarios", type=pathlib.Path, help="a folder with canaries, tampico and otranto")
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     arguments = parser.parse_args()
-    command = Command(arguments.quietwake)
-    print("| work | time | comparison | error |\n|---|---|---|---|")
-    against_hj_reachability(command)
-    against_scikit_fmm(command)
-    against_one_route(command)
-    scaling(command, arguments.large)
+    bench = Bench(arguments.now, arguments.before, arguments.scenarios)
+    print("| Work | Time | Comparison | Error |\n|---|---|---|---|")
+    for part in arguments.only:
+        getattr(bench, part)()
 
 
 if __name__ == "__main__":

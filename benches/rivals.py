@@ -55,3 +55,38 @@ def still_water(nodes: int, radius: float) -> tuple[float, float]:
     began = time.perf_counter()
     times = skfmm.travel_time(rim, speed, dx=float(cell))
     return time.perf_counter() - began, float(times[tuple(round((c + HALF_SIDE) / cell) for c in START)])
+
+
+class DoubleGyre:
+    """The front of what can be reached in the `double-gyre` scenario, as a level set."""
+
+    speed = 0.3
+
+    def velocity(self, state: Any, time: Any) -> Any:
+        sway = 0.25 * jnp.sin(jnp.pi * time / 2)
+        phase, north = jnp.pi * (sway * state[0] ** 2 + (1 - 2 * sway) * state[0]), jnp.pi * state[1]
+        slope = 2 * sway * state[0] + 1 - 2 * sway
+        return 0.1 * jnp.pi * jnp.stack([-jnp.sin(phase) * jnp.cos(north), jnp.cos(phase) * jnp.sin(north) * slope])
+
+    def hamiltonian(self, state: Any, time: Any, _value: Any, slope: Any) -> Any:
+        return jnp.dot(slope, self.velocity(state, time)) + self.speed * jnp.hypot(slope[0], slope[1])
+
+    def partial_max_magnitudes(self, state: Any, time: Any, _value: Any, _slopes: Any) -> Any:
+        return jnp.abs(self.velocity(state, time)) + self.speed
+
+
+def double_gyre(columns: int, rows: int, accuracy: str) -> tuple[float, float]:
+    """The time at which the front first touches the target. Includes JAX's compilation."""
+    flow, box = DoubleGyre(), hj.sets.Box(np.zeros(2), np.array([2.0, 1.0]))
+    grid = hj.Grid.from_lattice_parameters_and_boundary_conditions(box, (columns, rows))
+    # A level set cannot start from a point, so it starts from the disk that is reached in a short time.
+    times = np.array([0.1, *np.linspace(4.5, 5.5, 21)])
+    center = jnp.array([0.2, 0.2]) + times[0] * flow.velocity(jnp.array([0.2, 0.2]), times[0] / 2)
+    front = jnp.linalg.norm(grid.states - center, axis=-1) - flow.speed * times[0]
+    began = time.perf_counter()
+    values = hj.solve(hj.SolverSettings.with_accuracy(accuracy), flow, grid, times, front, progress_bar=False)
+    values.block_until_ready()
+    seconds = time.perf_counter() - began
+    in_target = np.linalg.norm(grid.states - np.array([1.8, 0.7]), axis=-1) <= 0.03 + 1e-6
+    gaps = np.asarray(values)[1:, in_target].min(axis=1)
+    return seconds, float(np.interp(0.0, -np.minimum.accumulate(gaps), times[1:]))
