@@ -53,7 +53,7 @@ fn value_before(node: u32, block: u32) -> Block {
     if total == 0.0 {
         return filled(FAR);
     }
-    return (sum * (1.0 / total) + filled(drift.cost.x) + Block(lower[1], upper[1]) * drift.cost.y) * job.now.impatience;
+    return (sum * ((1.0 + job.now.wariness * (1.0 - total)) / total) + filled(drift.cost.x) + Block(lower[1], upper[1]) * drift.cost.y) * job.now.impatience;
 }
 
 // The lanes of four shifts, and then their variances.

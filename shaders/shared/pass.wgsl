@@ -37,6 +37,7 @@ struct Pass {
     last_level: f32,
     level_step: f32,
     most_moves: u32,
+    wariness: f32,
 }
 
 struct Job {

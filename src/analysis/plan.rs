@@ -47,7 +47,7 @@ pub(super) fn choose(
     let ties = || ranking.candidates.iter().filter(|candidate| candidate.cost <= limit);
     let held: Vec<_> = ties().filter_map(|candidate| candidate.draft.clone()).collect();
     let solve = |deadline: f64| {
-        let best = oracle.search(allocation, Some(deadline)).best(&[], &held)?.candidates.swap_remove(0);
+        let best = oracle.search(allocation, Some(deadline)).best(&[], &held, f64::INFINITY)?.candidates.swap_remove(0);
         Ok(Rung { deadline, leakage: best.cost, answer: best })
     };
     let met = ties().min_by(|a, b| a.path.transit().total_cmp(&b.path.transit())).unwrap_or(best).clone();

@@ -22,9 +22,9 @@ use crate::{
 };
 use rayon::prelude::*;
 
-/// Marched departures are at most this share of the fastest transit apart, and at most so many of the sea's tempos.
-/// A basin that opens and closes again between two of them is missed.
-const MARCH_EVERY: [f64; 2] = [0.25, 6.0];
+/// Marched departures are at most this share of the fastest transit apart, and between them the current changes by
+/// about that share of the vehicle's speed at most. A basin that opens and closes again meanwhile is missed.
+const MARCH_EVERY: [f64; 2] = [0.25, 0.35];
 /// The basins carried are those within these shares of the fastest transit, and of the least leakage.
 const CARRIED: [f64; 2] = [0.08, 0.25];
 /// A carried answer is checked by a march if it is this share above both marched ones around it.
@@ -194,7 +194,10 @@ impl Question<'_> {
             let mut oracle = Oracle::new(&pipeline, Planning::Dual);
             let response = oracle.respond(self.allocation, deadline, &[])?;
             let doubts = pipeline.doubts.iter().cloned().chain(oracle.doubts(&response, deadline)).collect();
-            Ok(self.solved(departure, &pipeline.world, deadline, [&pipeline.fastest, &response.ranking], doubts))
+            let (world, rankings) = (&pipeline.world, [&pipeline.fastest, &response.ranking]);
+            let lasts = || (MARCH_EVERY[0] * pipeline.least_time()).min(world.time_to_change(MARCH_EVERY[1]));
+            let lasts = if world.problem.moves() { lasts() } else { f64::INFINITY };
+            Ok(Solved { lasts, ..self.solved(departure, world, deadline, rankings, doubts) })
         };
         match self.leaving(departure).map(|scenario| solve(&scenario)) {
             Err(reason) => Ok(unanswered(departure, reason)),
@@ -262,8 +265,6 @@ impl Question<'_> {
             let least = basins.iter().map(|draft| draft.cost).fold(f64::INFINITY, f64::min);
             basins.iter().filter(|draft| draft.cost <= (1.0 + CARRIED[which]) * least).cloned().collect()
         };
-        let lasts =
-            if problem.moves() { (MARCH_EVERY[0] * fastest).min(MARCH_EVERY[1] * world.tempo) } else { f64::INFINITY };
-        Solved { point, doubts, basins: [near(0), near(1)], lasts, charted: world.charted.min(1e300) }
+        Solved { point, doubts, basins: [near(0), near(1)], lasts: 0.0, charted: world.charted.min(1e300) }
     }
 }

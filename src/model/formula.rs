@@ -182,8 +182,8 @@ impl Formula {
         registers[..INPUTS.len()].copy_from_slice(&inputs);
         registers[INPUTS.len()..first_step].copy_from_slice(&self.constants);
         // The remainders change nothing, and spare the bounds checks.
-        for (index, (operation, operands)) in self.steps.iter().enumerate() {
-            let [a, b] = operands.map(|register| registers[usize::from(register) % REGISTERS]);
+        for (index, (operation, [a, b])) in self.steps.iter().enumerate() {
+            let (a, b) = (registers[usize::from(*a) % REGISTERS], registers[usize::from(*b) % REGISTERS]);
             registers[(first_step + index) % REGISTERS] = operation.apply(a, b);
         }
         self.outputs.map(|register| registers[usize::from(register)])

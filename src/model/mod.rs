@@ -9,6 +9,7 @@ pub(crate) mod learning;
 pub(crate) mod obstacle;
 pub(crate) mod problem;
 pub(crate) mod profile;
+pub(crate) mod rate_slopes;
 pub(crate) mod seabed;
 pub(crate) mod space;
 pub(crate) mod walls;

@@ -137,13 +137,14 @@ impl Problem {
     }
 
     /// The current in the scenario's unit of speed.
+    #[inline]
     pub fn velocity(&self, x: Point, t: f64) -> Point {
-        let velocity = |part: &Current| {
+        let mut sum = [0.0; 3];
+        for part in &self.flows {
             let keeps_the_clock = part.forecast.is_some() || !self.domain.is_geographic();
-            part.flow.velocity_at(x, if keeps_the_clock { self.clock() + t } else { t })
-        };
-        let [east, north, third] = self.flows.iter().map(velocity).fold([0.0; 3], add);
-        [east, north, if self.domain.dimensions == 3 { third } else { 0.0 }]
+            sum = add(sum, part.flow.velocity_at(x, if keeps_the_clock { self.clock() + t } else { t }));
+        }
+        [sum[0], sum[1], if self.domain.dimensions == 3 { sum[2] } else { 0.0 }]
     }
 
     /// The error for a current that is not finite, or absurdly strong, at `x` at the time `t`.

@@ -2,7 +2,7 @@
 
 use super::gridded::{Gridded, bracket, typical_spacing};
 use super::space::{Domain, Point};
-use std::f64::consts::{FRAC_1_SQRT_2, LOG10_E};
+use std::f64::consts::{FRAC_1_SQRT_2, LOG10_E, TAU};
 use std::sync::Arc;
 
 /// Beyond this exponent a Gaussian is nothing beside any signature, and is not computed.
@@ -35,6 +35,7 @@ pub(crate) enum Profile {
 
 impl Profile {
     /// Its value for a vehicle at `x`, at that squared distance from the site.
+    #[inline]
     pub fn at(&self, distance_squared: f64, x: Point) -> f64 {
         match self {
             Self::Gaussian { width } => {
@@ -46,6 +47,29 @@ impl Profile {
             Self::Loss { table, figure_of_merit, sigma, depth } => {
                 normal_share((figure_of_merit - table.loss(distance_squared.sqrt(), depth.unwrap_or(x[2]))) / sigma)
             }
+        }
+    }
+
+    /// Its value and its first two derivatives in the squared distance, if it is a smooth function of that alone.
+    #[inline]
+    pub fn radial(&self, distance_squared: f64) -> Option<[f64; 3]> {
+        /// This many deviations from even odds, the odds no longer change.
+        const CERTAIN: f64 = 12.0;
+        match self {
+            Self::Gaussian { width } => {
+                let (value, decay) = (self.at(distance_squared, [0.0; 3]), -0.5 / (width * width));
+                Some([value, decay * value, decay * decay * value])
+            }
+            Self::Range { range, sigma } => {
+                let (deviations, per_log) =
+                    (decibels(range * range / distance_squared) / sigma, 10.0 * LOG10_E / sigma);
+                if deviations.abs() > CERTAIN {
+                    return Some([normal_share(deviations), 0.0, 0.0]);
+                }
+                let first = -per_log * (-0.5 * deviations * deviations).exp() / (TAU.sqrt() * distance_squared);
+                Some([normal_share(deviations), first, first * (per_log * deviations - 1.0) / distance_squared])
+            }
+            Self::Loss { .. } | Self::Array(_) => None,
         }
     }
 

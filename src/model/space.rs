@@ -19,28 +19,34 @@ const DEPTH_AS_LENGTH: f64 = 0.15;
 const EQUATORIAL_KM: f64 = 6378.137;
 const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
 
+#[inline]
 pub(crate) fn add(a: Point, b: Point) -> Point {
-    from_fn(|k| a[k] + b[k])
+    [a[0] + b[0], a[1] + b[1], a[2] + b[2]]
 }
 
+#[inline]
 pub(crate) fn sub(a: Point, b: Point) -> Point {
-    from_fn(|k| a[k] - b[k])
+    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
 }
 
+#[inline]
 pub(crate) fn scale(a: Point, factor: f64) -> Point {
-    a.map(|c| c * factor)
+    [a[0] * factor, a[1] * factor, a[2] * factor]
 }
 
+#[inline]
 pub(crate) fn dot(a: Point, b: Point) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
+#[inline]
 pub(crate) fn norm(a: Point) -> f64 {
     dot(a, a).sqrt()
 }
 
+#[inline]
 pub(crate) fn lerp(a: Point, b: Point, share: f64) -> Point {
-    from_fn(|k| a[k] + share * (b[k] - a[k]))
+    add(a, scale(sub(b, a), share))
 }
 
 /// How far along the segment from `a` to `b`, from 0 to 1, it comes closest to `x`.
@@ -70,22 +76,30 @@ impl Coordinates {
             Self::Cartesian => [1.0; 3],
             Self::Geographic => {
                 let (sin, cos) = x[1].to_radians().sin_cos();
-                let w = 1.0 - ECCENTRICITY_SQUARED * sin * sin;
-                let per_degree = EQUATORIAL_KM.to_radians() / w.sqrt();
-                [per_degree * cos, per_degree * (1.0 - ECCENTRICITY_SQUARED) / w, 1e-3]
+                let flattening = 1.0 / (1.0 - ECCENTRICITY_SQUARED * sin * sin);
+                let per_degree = EQUATORIAL_KM.to_radians() * flattening.sqrt();
+                [per_degree * cos, per_degree * (1.0 - ECCENTRICITY_SQUARED) * flattening, 1e-3]
             }
         }
     }
 
     /// The displacement from `a` to `b` as lengths; on the Earth, the short way round.
+    #[inline]
     pub fn offset(self, a: Point, b: Point) -> Point {
+        self.offset_and_metric(a, b).0
+    }
+
+    /// The same, with the metric that measured it.
+    #[inline]
+    pub fn offset_and_metric(self, a: Point, b: Point) -> (Point, Point) {
         let mut step = sub(b, a);
-        if self == Self::Geographic {
+        if self == Self::Cartesian {
+            return (step, [1.0; 3]);
+        } else if step[0].abs() >= 180.0 {
             step[0] -= 360.0 * (step[0] / 360.0).round();
-            let metric = self.metric(lerp(a, b, 0.5));
-            step = from_fn(|k| step[k] * metric[k]);
         }
-        step
+        let metric = self.metric(lerp(a, b, 0.5));
+        ([step[0] * metric[0], step[1] * metric[1], step[2] * metric[2]], metric)
     }
 
     pub fn distance(self, a: Point, b: Point) -> f64 {
@@ -159,8 +173,13 @@ impl Domain {
         (0..self.dimensions).all(|k| (self.min[k]..=self.max[k]).contains(&x[k]))
     }
 
-    pub fn clamp(&self, x: Point) -> Point {
-        from_fn(|k| x[k].clamp(self.min[k], self.max[k]))
+    #[inline]
+    pub fn clamp(&self, mut x: Point) -> Point {
+        for (k, x) in x.iter_mut().enumerate() {
+            *x = if *x < self.min[k] { self.min[k] } else { *x };
+            *x = if *x > self.max[k] { self.max[k] } else { *x };
+        }
+        x
     }
 
     /// `x` as it is written in a message.

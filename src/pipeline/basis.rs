@@ -32,9 +32,10 @@ pub(super) struct Basis {
     pub world: World,
     pub gridded: Gridded,
     pub fastest: Ranking,
-    /// About the fastest route, and about any channel that the grid cannot see.
+    /// About the fastest route.
     pub doubt: Option<Doubt>,
-    pub channel: Option<Doubt>,
+    /// Those that the grid cannot see, widest first.
+    pub channels: Vec<Channel>,
 }
 
 /// `problem` charted up to `until`, with its ends moved off any wall.
@@ -94,9 +95,9 @@ impl Basis {
                 }
                 (Ok(mut transit), before) => {
                     transit.fastest.add(before.into_iter().flat_map(|before| before.fastest.candidates));
-                    return Self::of(world, transit, unseen.first());
+                    return Self::of(world, transit, unseen);
                 }
-                (Err(_), Some(transit)) => return Self::of(world, transit, unseen.first()),
+                (Err(_), Some(transit)) => return Self::of(world, transit, unseen),
                 (Err(obstruction), None) => obstruction,
             };
             match obstruction {
@@ -114,12 +115,11 @@ impl Basis {
         }
     }
 
-    fn of(world: World, transit: Transit, channel: Option<&Channel>) -> Result<Self> {
+    fn of(world: World, transit: Transit, channels: Vec<Channel>) -> Result<Self> {
         if transit.fastest.cost() > world.problem.forecast_end() {
             return Err(world.problem.outlasted());
         }
-        let channel = channel.map(|channel| doubts::of_channel(&world.problem, channel));
-        Ok(Self { doubt: transit.doubt(), gridded: transit.gridded, fastest: transit.fastest, channel, world })
+        Ok(Self { doubt: transit.doubt(), gridded: transit.gridded, fastest: transit.fastest, channels, world })
     }
 }
 

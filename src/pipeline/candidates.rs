@@ -5,10 +5,11 @@ use crate::route::polish::{Draft, Polished, Polisher};
 use crate::route::world::World;
 use crate::solver::march::rates::NEGLIGIBLE_LEAKAGE;
 use crate::{Allocation, Cancel, Result};
-use rayon::prelude::*;
 
 /// A basin is finished if its rough cost is within this share of the best finished one.
 const NEAR_TIE: f64 = 0.004;
+/// A fastest route that leaks this many times the least expected is a poor seed, and a slow one.
+const FAR_ABOVE: f64 = 1.8;
 /// With no deadline, waiting stops at this multiple of the fastest transit, since it can be free and pay for ever.
 pub(crate) const LONGEST_TRANSIT: f64 = 1000.0;
 
@@ -62,9 +63,7 @@ impl Ranking {
 
     /// Polishes `seeds` and `held`, and finishes the new basins among them that come near the best route so far.
     pub fn polish(&mut self, polisher: &Polisher, seeds: &[&Path], held: &[Draft]) {
-        let fresh = seeds.par_iter().map(|seed| polisher.rough(seed));
-        let drafts = fresh.chain(held.par_iter().map(|draft| polisher.adapt(draft))).flatten().collect();
-        let new = polisher.distinct(drafts, &self.basins);
+        let new = polisher.rough(seeds, held, &self.basins, self.cost());
         self.add(polisher.finish_best(&new, NEAR_TIE, self.cost()).into_iter().map(Candidate::from));
         self.basins.extend(new);
     }
@@ -88,6 +87,10 @@ pub(crate) fn routes_within(fastest: &[Candidate], deadline: Option<f64>) -> imp
         .chain(fastest[1..].iter().filter(move |route| route.cost <= latest).map(|route| route.path.clone()))
 }
 
+fn paths(candidates: &[Candidate]) -> Vec<&Path> {
+    candidates.iter().map(|candidate| &candidate.path).collect()
+}
+
 impl Search<'_> {
     /// `None` if the fastest route is the only one, or is sure to be the best.
     fn polisher(&self) -> Option<Polisher<'_>> {
@@ -109,11 +112,18 @@ impl Search<'_> {
     }
 
     /// The fastest routes, and the near-ties among their basins and those of `seeds` and `held`.
-    pub fn best(&self, seeds: &[&Path], held: &[Draft]) -> Result<Ranking> {
+    ///
+    /// The others' basins may all prove too slow, which the fastest routes' cannot. But if the least leakage is
+    /// `expected` to be far below theirs, they are polished only when that hope is not met.
+    pub fn best(&self, seeds: &[&Path], held: &[Draft], expected: f64) -> Result<Ranking> {
         let mut ranking = self.unpolished();
-        // The march's basins may all prove too slow, which the fastest routes' cannot.
-        let fast: Vec<Path> = ranking.candidates.iter().map(|candidate| candidate.path.clone()).collect();
-        self.widen(&mut ranking, &seeds.iter().copied().chain(&fast).collect::<Vec<_>>(), held).map(|()| ranking)
+        let fastest = ranking.candidates.clone();
+        let (near, far) = fastest.split_at(fastest.partition_point(|route| route.cost <= FAR_ABOVE * expected));
+        self.widen(&mut ranking, &[seeds, &paths(near)].concat(), held)?;
+        if !far.is_empty() && ranking.cost() > expected {
+            self.widen(&mut ranking, &paths(far), &[])?;
+        }
+        Ok(ranking)
     }
 
     /// Adds the basins of `seeds` and `held` to `ranking`.
@@ -127,9 +137,7 @@ impl Search<'_> {
     /// The routes in the basins of `held` that promise to cost less than `below`.
     pub fn improve(&self, held: &[Draft], below: f64) -> Result<Vec<Candidate>> {
         let Some(polisher) = self.polisher() else { return Ok(Vec::new()) };
-        let drafts =
-            held.par_iter().filter_map(|draft| polisher.adapt(draft)).filter(|draft| draft.cost < below).collect();
-        let found = polisher.finish_best(&polisher.distinct(drafts, &[]), f64::INFINITY, f64::INFINITY);
+        let found = polisher.finish_best(&polisher.nudged(held, below), f64::INFINITY, f64::INFINITY);
         self.cancel.check().map(|()| found.into_iter().map(Candidate::from).collect())
     }
 }

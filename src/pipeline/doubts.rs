@@ -2,6 +2,7 @@
 
 use super::candidates::{Candidate, LONGEST_TRANSIT};
 use super::channels::Channel;
+use crate::model::learning::Learning;
 use crate::model::problem::Problem;
 use crate::model::space::Point;
 use crate::route::path::Path;
@@ -9,7 +10,7 @@ use crate::route::world::World;
 use crate::solver::grid::Grid;
 use crate::solver::march::rates::NEGLIGIBLE_LEAKAGE;
 use crate::text::figure;
-use crate::{Doubt, DoubtKind, Report};
+use crate::{Allocation, Doubt, DoubtKind, Report};
 
 /// A route that is this share above the grid's value is in doubt. The grid's own error is rarely as large on that
 /// side, since its diffusion raises it.
@@ -131,7 +132,14 @@ pub(crate) fn of_edge(problem: &Problem, path: &Path) -> Option<Doubt> {
 }
 
 /// A doubt if a route longer than any that was searched, up to `deadline`, could leak less than `best`.
-pub(super) fn of_horizon(world: &World, best: &Candidate, fastest: f64, deadline: Option<f64>) -> Option<Doubt> {
+pub(super) fn of_horizon(
+    world: &World,
+    allocation: &Allocation,
+    best: &Candidate,
+    fastest: f64,
+    deadline: Option<f64>,
+) -> Option<Doubt> {
+    const NEGLIGIBLE_GAIN: f64 = 1e-3;
     let (problem, detection) = (&world.problem, world.problem.detection.as_ref().filter(|_| fastest > 0.0)?);
     let allowed = deadline.unwrap_or(f64::INFINITY).min(problem.forecast_end());
     let message = if problem.moves() {
@@ -145,8 +153,13 @@ pub(super) fn of_horizon(world: &World, best: &Candidate, fastest: f64, deadline
             )
         })?
     } else {
-        let waits_for_ever =
-            (detection.signature == 0.0 && problem.learns()) || best.path.transit() > 0.9 * LONGEST_TRANSIT * fastest;
+        // Waiting longer could at best remove what is left of the variance.
+        let may_gain = || {
+            let certain = Problem { learning: Learning::NONE, ..problem.clone() };
+            best.path.leakage(&certain, allocation) < (1.0 - NEGLIGIBLE_GAIN) * best.cost
+        };
+        let is_cut_off = best.path.transit() > 0.9 * LONGEST_TRANSIT * fastest;
+        let waits_for_ever = (detection.signature == 0.0 && problem.learns()) || (is_cut_off && may_gain());
         (deadline.is_none() && waits_for_ever && best.cost > NEGLIGIBLE_LEAKAGE).then(|| {
             "with no deadline and little or no signature, waiting to learn is free, so a still longer route may always leak \
              less: give a `request.deadline`"

@@ -1,7 +1,7 @@
 //! A world on one grid, with its eikonal times; and the layout of any march over it.
 
 use super::context::Context;
-use super::resolution;
+use super::{channels, resolution};
 use crate::Result;
 use crate::model::problem::Target;
 use crate::model::space::Point;
@@ -9,6 +9,7 @@ use crate::route::backtrack::doubtful_steps;
 use crate::route::world::World;
 use crate::solver::eikonal::goal::Goal;
 use crate::solver::eikonal::{Eikonal, Times};
+use crate::solver::far::FAR;
 use crate::solver::grid::Grid;
 use crate::solver::lattice::Lattice;
 use crate::solver::march::layout::{Design, Layout};
@@ -20,6 +21,13 @@ use std::sync::{Arc, OnceLock};
 
 /// With no deadline, the march may run for this many fastest transits and so many crossings of the domain.
 const UNHURRIED: [f32; 2] = [2.0, 3.0];
+/// The prices, in ticks per cell, tried in turn for moving against a current that outruns the vehicle.
+/// A low one blurs the times least; a high one finds the long way round.
+pub(super) const JUMPS: [f64; 3] = [10.0, 150.0, 3000.0];
+/// On a grid this many times finer than the default, the default's times say where to solve.
+const GUIDED: usize = 4;
+/// Snapshots closer than so many ticks would fall between the steps of any march.
+const LEAST_INTERVAL: f64 = 1.6;
 /// First-order times in still water are up to this many times the true ones.
 const STILL_WATER_ERROR: f32 = 1.04;
 
@@ -32,6 +40,16 @@ pub(crate) enum Extent {
         multiple: f64,
         time: f64,
     },
+}
+
+impl Extent {
+    /// The most ticks that a route within it may seem to take, when the fastest takes about `fastest`.
+    fn longest(self, fastest: f64, lattice: &Lattice) -> Option<f64> {
+        /// A route may seem to take this share longer than it does, and so many ticks more, for the sweeps' blur.
+        const BLUR: [f64; 2] = [1.05, 40.0];
+        let Self::Within { multiple, time } = self else { return None };
+        Some(BLUR[0] * (multiple * fastest).max(time / lattice.tick) + if time > 0.0 { BLUR[1] } else { 0.3 * BLUR[1] })
+    }
 }
 
 #[derive(Clone)]
@@ -80,8 +98,6 @@ impl Gridded {
         extent: Extent,
         context: &Context,
     ) -> Result<Option<Self>> {
-        /// A route may seem to take this share longer than it does, and so many ticks more, for the sweeps' blur.
-        const BLUR: [f64; 2] = [1.05, 40.0];
         let (Context { device, meter, settings }, problem) = (context, &world.problem);
         let sense = if resolution::marches_time(problem) { 0.0 } else { 1.0 };
         let goal = Goal {
@@ -93,16 +109,15 @@ impl Gridded {
         };
         let origin = Goal { target: Target::point(problem.start), sense: -sense, ..goal.clone() };
         let everywhere = Eikonal::everywhere(&lattice, &**device, settings);
-        let rough = meter.time("eikonal", || everywhere.first_order(goal))?;
-        let Some(about) = rough.at(&lattice, problem.start) else { return Ok(None) };
-        let lens = match extent {
-            Extent::Within { multiple, time } if sense != 0.0 => {
-                let longest = BLUR[0] * (multiple * about).max(time / lattice.tick)
-                    + if time > 0.0 { BLUR[1] } else { 0.3 * BLUR[1] };
-                Some(meter.time("eikonal", || rough.lens(&lattice, longest as f32)))
-            }
-            _ => None,
+        let guided = Self::guided_links(world, &lattice, extent, context)?;
+        let eikonal = Eikonal { links: guided.as_ref().unwrap_or(&lattice.links), ..everywhere };
+        let rough = meter.time("eikonal", || eikonal.first_order(goal))?;
+        let Some(about) = rough.at(&lattice, problem.start) else {
+            // The fine grid may see a wall that the guide stepped round.
+            return guided.map_or(Ok(None), |_| Self::new(world, lattice.clone(), jump, Extent::Everywhere, context));
         };
+        let longest = extent.longest(about, &lattice).filter(|_| sense != 0.0);
+        let lens = guided.or_else(|| longest.map(|ticks| meter.time("eikonal", || rough.lens(&lattice, ticks as f32))));
         let eikonal = Eikonal { links: lens.as_ref().unwrap_or(&lattice.links), ..everywhere };
         let to_target = if sense == 0.0 { rough } else { meter.time("eikonal", || eikonal.corrected(rough))? };
         let ticks = to_target.at(&lattice, problem.start).unwrap_or(about);
@@ -119,6 +134,29 @@ impl Gridded {
         }))
     }
 
+    /// The links of the nodes that the default grid puts within `extent`, if `lattice` is far finer and the default
+    /// grid can be trusted with its walls and its current.
+    fn guided_links(world: &World, lattice: &Lattice, extent: Extent, context: &Context) -> Result<Option<Vec<u8>>> {
+        let (problem, grid) = (&world.problem, &lattice.grid);
+        let coarse = grid.with_nodes(resolution::default_nodes(problem, true));
+        let serves = grid.nodes() > GUIDED * coarse.nodes()
+            && extent != Extent::Everywhere
+            && lattice.is_weak()
+            && !resolution::marches_time(problem)
+            && channels::unseen(problem, &world.walls, &coarse).is_empty();
+        if !serves {
+            return Ok(None);
+        }
+        let Some(guide) = Self::new(world, sample(world, coarse, context)?, JUMPS[0], Extent::Everywhere, context)?
+        else {
+            return Ok(None);
+        };
+        let finer = guide.lattice.tick / lattice.tick;
+        let longest = extent.longest(guide.ticks * finer, lattice).map_or(FAR, |ticks| (ticks / finer + 1.0) as f32);
+        let is_within = |node: usize| guide.to_target.ticks[node] + guide.from_start.ticks[node] <= longest;
+        Ok(Some(context.meter.time("eikonal", || lattice.links_near(&guide.lattice.grid, is_within))))
+    }
+
     /// The same, with its sea to be sampled afresh.
     pub fn without_sea(&self) -> Self {
         Self { sea: OnceLock::new(), ..self.clone() }
@@ -129,11 +167,24 @@ impl Gridded {
             return Ok(sea.clone());
         }
         let sampling = world.problem.moves().then(|| {
-            let interval = world.tempo.max(self.lattice.tick);
+            let interval = world.tempo.max(LEAST_INTERVAL * self.lattice.tick);
             Sampling { interval, until: world.charted, cell: world.grain(self.lattice.grid.cell) }
         });
         let sea = Sea::new(&world.problem, &self.lattice, sampling, &context.settings.cancel)?;
         Ok(self.sea.get_or_init(|| Arc::new(sea)).clone())
+    }
+
+    /// A bound on the transit of a route whose last unseen channel ends at `x`, in a current of up to `strongest`.
+    pub fn soonest_through(&self, world: &World, x: Point, strongest: f32) -> f64 {
+        /// The nodes beyond the channel's mouth lie within so many cells.
+        const MOUTH: f64 = 3.0;
+        let (problem, grid, pace) = (&world.problem, &self.lattice.grid, 1.0 + f64::from(strongest));
+        let around =
+            grid.nodes_around(grid.locate([x[0], x[1], problem.start[2]]), [MOUTH, MOUTH, f64::from(u32::MAX)]);
+        let to_go = f64::from(around.map(|node| self.to_target.ticks[node]).fold(FAR, f32::min));
+        let so_far = problem.domain.coordinates.distance(problem.start, [x[0], x[1], problem.start[2]]) / grid.cell;
+        let ticks = so_far / pace + if resolution::marches_time(problem) { to_go / pace } else { to_go };
+        (ticks / f64::from(STILL_WATER_ERROR) - MOUTH) * self.lattice.tick
     }
 
     /// The most ticks that a march with no deadline covers.

@@ -18,7 +18,7 @@ use crate::solver::march::rates::Rates;
 use crate::{Allocation, Doubt, Planning, Result};
 
 /// At first, so many seeds are polished, of those that the grid puts within this share of the best.
-const FIRST_SEEDS: usize = 5;
+const FIRST_SEEDS: usize = 7;
 const FIRST_REGRET: f64 = 0.12;
 /// A route this share above the grid's value has every seed polished, and one that much above has a finer grid tried.
 const WIDEN: f64 = 0.0;
@@ -32,6 +32,7 @@ const TUBE_CELLS: f64 = 3.0;
 /// The best routes for one allocation and deadline.
 #[derive(Clone)]
 pub(crate) struct Response {
+    allocation: Allocation,
     pub ranking: Ranking,
     pub grid_value: f64,
     /// Why the search may have missed a better route.
@@ -95,7 +96,7 @@ impl<'a> Oracle<'a> {
         held: &[Draft],
     ) -> Result<Ranking> {
         let (search, (first, rest)) = (self.search(allocation, deadline), split_seeds(&estimate.seeds));
-        let mut ranking = search.best(&first, held)?;
+        let mut ranking = search.best(&first, held, estimate.value)?;
         if is_suspect(&ranking, estimate.value, WIDEN) {
             search.widen(&mut ranking, &rest, &[])?;
         }
@@ -130,13 +131,14 @@ impl<'a> Oracle<'a> {
                 grid_value = if estimate.value.is_finite() { estimate.value } else { grid_value };
             }
         }
-        Ok(Response { doubt: doubts::of_search(ranking.witness(), grid_value, "leakage"), ranking, grid_value })
+        let doubt = doubts::of_search(ranking.witness(), grid_value, "leakage");
+        Ok(Response { allocation: allocation.clone(), ranking, grid_value, doubt })
     }
 
     /// Every doubt about flying the best route of `response`.
     pub fn doubts(&self, response: &Response, deadline: Option<f64>) -> impl Iterator<Item = Doubt> + use<> {
         let best = &response.ranking.candidates[0];
-        let horizon = doubts::of_horizon(&self.world, best, self.pipeline.least_time(), deadline);
+        let horizon = doubts::of_horizon(&self.world, &response.allocation, best, self.pipeline.least_time(), deadline);
         [response.doubt.clone(), horizon, doubts::of_edge(&self.world.problem, &best.path)].into_iter().flatten()
     }
 
@@ -173,8 +175,9 @@ impl<'a> Oracle<'a> {
             TUBE_CELLS * guide.gridded.lattice.grid.cell / lattice.grid.cell,
         );
         let search = self.search(allocation, deadline);
-        let mut ranking = meter
-            .time("polish", || search.best(&rough.seeds.iter().map(|seed| &seed.path).collect::<Vec<_>>(), held))?;
+        let mut ranking = meter.time("polish", || {
+            search.best(&rough.seeds.iter().map(|seed| &seed.path).collect::<Vec<_>>(), held, rough.value)
+        })?;
         if is_suspect(&ranking, rough.value, REFINE) {
             return Ok(None);
         }

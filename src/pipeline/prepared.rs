@@ -3,6 +3,7 @@
 use super::basis::{Basis, Memo, afloat_world};
 use super::budget::{Budget, Demand, LONGEST_SEARCH};
 use super::candidates::{Candidate, Ranking};
+use super::channels::Channel;
 use super::context::Context;
 use super::gridded::{Gridded, sample};
 use super::{doubts, fields, resolution};
@@ -33,6 +34,8 @@ pub(crate) struct Pipeline<'a> {
     /// Those that hold for every answer.
     pub doubts: Vec<Doubt>,
     warnings: Vec<String>,
+    /// Those that the grid cannot see, until one is in doubt.
+    channels: Vec<Channel>,
 }
 
 impl<'a> Pipeline<'a> {
@@ -43,7 +46,7 @@ impl<'a> Pipeline<'a> {
         let budget = Budget::new(scenario, settings, demand, context.device.backend());
         budget.check(&grid)?;
         let solve = || Basis::new(scenario, demand, grid.clone(), &budget, context);
-        let Basis { world, gridded, fastest, doubt, channel } = settings
+        let Basis { world, gridded, fastest, doubt, channels } = settings
             .memo
             .as_ref()
             .and_then(|memo| memo.downcast_ref::<Memo>())
@@ -53,11 +56,37 @@ impl<'a> Pipeline<'a> {
         if grid.climb_ratio.is_none() && settings.depth_nodes.or(scenario.depth_nodes).is_some() {
             warnings.push("`settings.depth_nodes` has no effect, since the vehicle has no `vertical_speed`".to_owned());
         }
-        let (is_grid_given, doubts) = (
-            resolution::given_nodes(scenario, settings)?.is_some(),
-            [channel, narrow, doubt].into_iter().flatten().collect(),
-        );
-        Ok(Self { scenario, context, world, gridded, fastest, variance_nodes, is_grid_given, budget, doubts, warnings })
+        let (is_grid_given, doubts) =
+            (resolution::given_nodes(scenario, settings)?.is_some(), [narrow, doubt].into_iter().flatten().collect());
+        let mut pipeline = Self {
+            scenario,
+            context,
+            world,
+            gridded,
+            fastest,
+            variance_nodes,
+            is_grid_given,
+            budget,
+            doubts,
+            warnings,
+            channels,
+        };
+        pipeline.doubt_channels(pipeline.least_time()).map(|()| pipeline)
+    }
+
+    /// Doubts the widest unseen channel that a route of up to `longest` might pass.
+    fn doubt_channels(&mut self, longest: f64) -> Result<()> {
+        if self.channels.is_empty() {
+            return Ok(());
+        }
+        let (world, gridded) = (&self.world, &self.gridded);
+        let strongest = gridded.sea(world, self.context)?.strongest[3];
+        let is_in_reach = |channel: &&Channel| gridded.soonest_through(world, channel.middle, strongest) <= longest;
+        if let Some(channel) = self.channels.iter().find(is_in_reach) {
+            self.doubts.insert(0, doubts::of_channel(&world.problem, channel));
+            self.channels.clear();
+        }
+        Ok(())
     }
 
     pub fn problem(&self) -> &Problem {
@@ -90,10 +119,12 @@ impl<'a> Pipeline<'a> {
 
     /// Charts a moving sea for as long as the search for a route within `deadline` needs.
     pub fn chart(&mut self, deadline: Option<f64>) -> Result<()> {
-        let Some(until) = self.horizon(deadline).filter(|until| *until > self.world.charted) else { return Ok(()) };
-        self.world = afloat_world(&self.scenario.problem, until)?;
-        self.gridded = self.regridded(self.gridded.lattice.grid.clone())?.unwrap_or_else(|| self.gridded.without_sea());
-        Ok(())
+        if let Some(until) = self.horizon(deadline).filter(|until| *until > self.world.charted) {
+            self.world = afloat_world(&self.scenario.problem, until)?;
+            let regridded = self.regridded(self.gridded.lattice.grid.clone())?;
+            self.gridded = regridded.unwrap_or_else(|| self.gridded.without_sea());
+        }
+        self.doubt_channels(deadline.unwrap_or(f64::INFINITY))
     }
 
     /// The longest transit that the march covers for `deadline`. `None` if it runs until its values settle.

@@ -13,7 +13,7 @@ const DEPTH_NODES: RangeInclusive<usize> = 2..=1025;
 const USUAL_VARIANCE_NODES: usize = 16;
 /// The default levels, if no forecast or loss table says how fine they should be, and their bounds if one does.
 const USUAL_LEVELS: usize = 11;
-const LEVELS: [f64; 2] = [6.0, 26.0];
+const LEVELS: [f64; 2] = [6.0, 18.0];
 
 fn checked(given: Option<usize>, range: RangeInclusive<usize>, name: &str) -> Result<Option<usize>> {
     match given {

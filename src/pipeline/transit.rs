@@ -3,7 +3,7 @@
 use super::budget::USUAL_HISTORY;
 use super::candidates::{Candidate, Ranking};
 use super::context::Context;
-use super::gridded::{Extent, Gridded, Wanted};
+use super::gridded::{Extent, Gridded, JUMPS, Wanted};
 use super::resolution::marches_time;
 use crate::Result;
 use crate::route::backtrack::Backtrack;
@@ -15,9 +15,6 @@ use crate::route::world::World;
 use crate::solver::lattice::{Lattice, WEAK};
 use std::sync::Arc;
 
-/// The prices, in ticks per cell, tried in turn for moving against a current that outruns the vehicle.
-/// A low one blurs the times least; a high one finds the long way round.
-const JUMPS: [f64; 3] = [10.0, 150.0, 3000.0];
 /// Jumps only make the grid's time shorter, so a route within this share of it has no better rival.
 const MATCHES_GRID: f64 = 0.02;
 /// A higher price is kept only if its route is faster by this share.

@@ -24,6 +24,8 @@ const PROBE_LENGTHS: [f32; 2] = [0.07, 0.2];
 const MOST_BASINS: usize = 10;
 /// With no deadline, a track stops waiting to learn after this share of the march's steps.
 const PATIENCE: f32 = 0.8;
+/// And its rivals after these. Where waiting is almost free, the basins for a short wait and a long one can differ.
+const RIVALS_PATIENCE: [f32; 2] = [0.0, 0.25];
 /// Cells by which two tracks in one basin may differ, as each is rounded to nodes.
 const JITTER: f64 = 2.0;
 /// A probe has parted from a track once it is this many times as far from it as at its release.
@@ -102,7 +104,9 @@ impl<'a> Backtrack<'a> {
         let best = Track { drift_carry: self.origin.offset, ..track(self.origin.node, step.round()) };
         let (followers, doubt) = (tracks.len(), doubtful_steps(fastest / schedule.step));
         let rivals = [-doubt, doubt].map(|steps| Track { due: (step.round() + steps).clamp(0.0, last) as u32, ..best });
-        tracks.extend([best].into_iter().chain(rivals.into_iter().filter(|_| ticks.is_some())));
+        let impatient = RIVALS_PATIENCE.map(|share| Track { patience: (share * schedule.steps as f32) as u32, ..best });
+        tracks.push(best);
+        tracks.extend(if ticks.is_some() { &rivals[..] } else { &impatient });
         let (moves, dimensions) =
             (ticks.unwrap_or(FAR).min(1.5 * fastest) / schedule.step, self.stream.grid.dimensions());
         // The axes and the diagonals: 8 headings in two dimensions, 14 in three.

@@ -1,4 +1,4 @@
-//! Passing through an eye whose current is too strong to wait in or to cross.
+//! Passing through an eye whose current is too strong to wait in, to cross, or to dive along.
 //!
 //! The best route then spirals into the very centre and turns there infinitely fast. The polish rounds the centre
 //! off and plans a plain wait; here that becomes a spiral in, as many small circles as fill the same time, and a
@@ -6,7 +6,7 @@
 
 use super::eyes::Eye;
 use super::path::Path;
-use super::pieces::pieces;
+use super::pieces::{Piece, pieces};
 use super::world::World;
 use crate::model::problem::Problem;
 use crate::model::space::{Point, lerp, norm};
@@ -20,6 +20,8 @@ const SIDES: f64 = 12.0;
 const BRAKING: f64 = 0.7;
 /// A stretch that lacks less than this share of the radius, through the water, is left as it is.
 const NEGLIGIBLE_LACK: f64 = 0.01;
+/// And so is one that is slower than planned by less than this many radii, as a mere crossing can be.
+const NEGLIGIBLE_DELAY: f64 = 2.0;
 
 /// Replaces each stretch of `plan` through an eye that the current makes impossible by circles round the eye.
 pub(super) fn circle_eyes(world: &World, plan: &mut Path) {
@@ -28,14 +30,16 @@ pub(super) fn circle_eyes(world: &World, plan: &mut Path) {
     for eye in &world.eyes {
         let mut from = 0;
         while let Some([first, last]) = stretch_within(problem, plan, eye, least_radius, from) {
-            // The length through the water that a leg lacks, to be flown at all or to last as planned.
-            let lack = |leg: usize| {
+            // The lengths through the water that the legs lack: to be flown at all or to last as planned, and to be in time.
+            let (mut lack, mut delay, points) = (0.0, -speed * (plan.t[last] - plan.t[first]), plan.x.len());
+            for leg in first..last {
                 let pieces = pieces(problem, plan.x[leg], plan.x[leg + 1], plan.t[leg]);
-                let (most, shortfall) = pieces.iter().fold((0.0, 0.0), |sum, p| (sum.0 + p.most, sum.1 + p.shortfall));
-                shortfall + speed * (plan.t[leg + 1] - plan.t[leg] - most).max(0.0)
-            };
-            let points = plan.x.len();
-            if (first..last).map(lack).sum::<f64>() > NEGLIGIBLE_LACK * least_radius {
+                let total = |part: fn(&Piece) -> f64| pieces.iter().map(part).sum::<f64>();
+                let unfilled = (plan.t[leg + 1] - plan.t[leg] - total(|piece| piece.most)).max(0.0);
+                lack += total(|piece| piece.shortfall) + speed * unfilled;
+                delay += speed * total(|piece| piece.least);
+            }
+            if lack > NEGLIGIBLE_LACK * least_radius || delay > NEGLIGIBLE_DELAY * least_radius {
                 let slowest = norm(problem.current(plan.x[first], plan.t[first])) - BRAKING * speed;
                 let radius = least_radius.max((plan.t[last] - plan.t[first]) * slowest / (TAU * MOST_TURNS));
                 let is_outside = |point: &usize| polar(problem, eye, plan.x[*point]).0 >= radius;
@@ -90,9 +94,12 @@ fn circle(problem: &Problem, plan: &mut Path, eye: &Eye, [first, last]: [usize; 
         })
     };
     let lasts = |sweep: f64, braking: f64| corners(sweep, braking).last().map_or(0.0, |(time, _)| time);
+    // Where the limit is a ball, diving takes its share of the speed.
+    let dive = problem.domain.coordinates.offset(plan.x[first], plan.x[last])[2] / (speed * duration);
+    let most = BRAKING * problem.vertical_speed.map_or((1.0 - dive * dive).max(0.0).sqrt(), |_| 1.0);
     let direct = ((to - from) * sense).rem_euclid(TAU);
-    let sweep = direct + TAU * ((duration - lasts(direct, BRAKING)) / lasts(TAU, BRAKING)).ceil().max(0.0);
-    let (mut gentle, mut firm) = (-1.0, BRAKING);
+    let sweep = direct + TAU * ((duration - lasts(direct, most)) / lasts(TAU, most)).ceil().max(0.0);
+    let (mut gentle, mut firm) = (-1.0, most);
     for _ in 0..12 {
         let braking = f64::midpoint(gentle, firm);
         *(if lasts(sweep, braking) < duration { &mut gentle } else { &mut firm }) = braking;

@@ -38,6 +38,15 @@ impl World {
         Self { eyes: eyes::find(&problem, until), tempo, charted, problem, walls }
     }
 
+    /// The time over which a moving current changes by more than `share` of the vehicle's speed in few places.
+    pub fn time_to_change(&self, share: f64) -> f64 {
+        const FEW: usize = PROBES / 10;
+        let has_changed = |[first, _, last]: &[Point; 3]| norm(sub(*last, *first)) > share * self.problem.speed;
+        longest_interval(self.charted, |interval| {
+            probes(&self.problem, self.charted, [0.0, 0.0, 0.0, interval]).filter(has_changed).count() <= FEW
+        })
+    }
+
     /// The length, from `cell` up, over which a moving current is so even that it need be sampled no finer.
     pub fn grain(&self, cell: f64) -> f64 {
         let (domain, metric) =
@@ -51,32 +60,38 @@ impl World {
     }
 }
 
-fn tempo(problem: &Problem, until: f64) -> f64 {
+/// The longest interval, up to a share of `until`, for which `holds`.
+fn longest_interval(until: f64, holds: impl Fn(f64) -> bool) -> f64 {
     // From short to long, or a whole number of tides would pass for no change at all.
-    let longer = std::iter::successors(Some(until / TEMPOS[1]), |interval| {
-        Some(interval * if *interval < until / 200.0 { 3.1 } else { 1.4 })
-    });
-    let is_even = |interval: f64| bent_probes(problem, until, [0.0, 0.0, 0.0, interval], MOST_BENDS[0]) <= OUTLIERS;
-    longer
-        .take_while(|&interval| interval <= until / TEMPOS[0] && is_even(interval))
-        .last()
-        .unwrap_or(until / TEMPOS[1])
+    let holds = |interval: &f64| *interval <= until / TEMPOS[0] && holds(*interval);
+    let longer = std::iter::successors(Some(3.1 * until / TEMPOS[1]), |interval| Some(3.1 * interval));
+    let rough = longer.take_while(holds).last().unwrap_or(until / TEMPOS[1]);
+    [1.45, 2.1].map(|factor| factor * rough).into_iter().take_while(holds).last().unwrap_or(rough)
+}
+
+fn tempo(problem: &Problem, until: f64) -> f64 {
+    longest_interval(until, |interval| {
+        bent_probes(problem, until, [0.0, 0.0, 0.0, interval], MOST_BENDS[0]) <= OUTLIERS
+    })
 }
 
 /// At how many probes the current bends by more than `most` over a `step` in the coordinates and the time.
 fn bent_probes(problem: &Problem, until: f64, step: [f64; 4], most: f64) -> usize {
-    // Strides that fill the box and the time evenly, in whatever number they are taken.
+    let bend = |[first, middle, last]: [Point; 3]| norm(sub(lerp(first, last, 0.5), middle));
+    probes(problem, until, step).filter(|currents| bend(*currents) > most * problem.speed).count()
+}
+
+/// The current at the start, the middle and the end of a `step`, from places and times that fill the box evenly.
+fn probes(problem: &Problem, until: f64, step: [f64; 4]) -> impl ParallelIterator<Item = [Point; 3]> {
     const STRIDES: [f64; 4] = [0.856_674_883_9, 0.733_891_856_6, 0.628_706_721_0, 0.538_597_257_2];
     let domain = &problem.domain;
-    let is_bent = |probe: &usize| {
-        let [first, middle, last] = [0.0, 0.5, 1.0].map(|part| {
+    (0..PROBES).into_par_iter().with_min_len(100).map(move |probe| {
+        [0.0, 0.5, 1.0].map(|part| {
             let along = |k: usize, side: f64| {
-                (0.5 + *probe as f64 * STRIDES[k]).fract() * (side - step[k]).max(0.0) + part * step[k]
+                (0.5 + probe as f64 * STRIDES[k]).fract() * (side - step[k]).max(0.0) + part * step[k]
             };
             let x: Point = from_fn(|k| domain.min[k] + along(k, domain.max[k] - domain.min[k]));
             problem.velocity(x, along(3, until))
-        });
-        norm(sub(lerp(first, last, 0.5), middle)) > most * problem.speed
-    };
-    (0..PROBES).into_par_iter().with_min_len(100).filter(is_bent).count()
+        })
+    })
 }

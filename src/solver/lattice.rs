@@ -2,6 +2,7 @@
 
 use super::grid::Grid;
 use crate::Result;
+use crate::model::obstacle::Obstacle;
 use crate::model::problem::Problem;
 use crate::model::space::Point;
 use crate::model::walls::Walls;
@@ -82,20 +83,28 @@ impl Spot {
 }
 
 /// The current at `x` at the time `t`, as a share of the vehicle's speed along each axis.
-#[inline]
+#[inline(always)]
 pub(crate) fn sample_current(problem: &Problem, x: Point, t: f64) -> Result<[f32; 3]> {
-    /// A current this many times the vehicle's speed is a mistake in the input.
-    const ABSURD: f32 = 1e6;
     /// A formula may grow without limit inside an obstacle, where it must not set the march's step. Past this
-    /// strength it is worth asking, unless there are too many obstacles to ask quickly.
+    /// strength it is worth asking, unless there are too many corners to ask quickly.
     const SUSPECT: f32 = 2.0;
-    const FEW_OBSTACLES: usize = 16;
     let ([east, north, third], speed) = (problem.velocity(x, t), problem.speed);
     let current =
         [(east / speed) as f32, (north / speed) as f32, (third / problem.vertical_speed.unwrap_or(speed)) as f32];
     let strength = current[0].abs() + current[1].abs() + current[2].abs();
-    let is_usable = strength < ABSURD;
-    if strength < SUSPECT || (is_usable && !(1..=FEW_OBSTACLES).contains(&problem.obstacles.len())) {
+    if strength < SUSPECT { Ok(current) } else { vetted(problem, x, t, current) }
+}
+
+fn vetted(problem: &Problem, x: Point, t: f64, current: [f32; 3]) -> Result<[f32; 3]> {
+    /// A current this many times the vehicle's speed is a mistake in the input.
+    const ABSURD: f32 = 1e6;
+    const FEW_CORNERS: usize = 256;
+    let corners = |obstacle: &Obstacle| match obstacle {
+        Obstacle::Disk { .. } => 1,
+        Obstacle::Polygon { rings } => rings.iter().map(Vec::len).sum(),
+    };
+    let is_usable = current.iter().map(|component| component.abs()).sum::<f32>() < ABSURD;
+    if is_usable && problem.obstacles.iter().take(FEW_CORNERS + 1).map(corners).sum::<usize>() > FEW_CORNERS {
         return Ok(current);
     }
     match (problem.obstacles.iter().any(|obstacle| obstacle.contains(problem.domain.coordinates, x)), is_usable) {
@@ -113,28 +122,58 @@ impl Lattice {
         let mut links = vec![0u8; grid.len()];
         let rows = currents.par_chunks_mut(row_length * dimensions).zip(links.par_chunks_mut(row_length));
         let sample_row = |(row, (currents, links)): (usize, (&mut [f32], &mut [u8]))| {
-            let mut index = grid.index(row * row_length);
-            let (mut strongest, mut may_touch) = (0.0f32, true);
-            for (column, (current, links)) in currents.chunks_exact_mut(dimensions).zip(links).enumerate() {
-                index[0] = column;
-                if column % WALL_CHECK_RUN == 0 {
-                    let end = |ahead: usize| {
-                        walls.frame.enter(grid.position_at([column + ahead, index[1], index[2]].map(|i| i as f64)))
-                    };
-                    may_touch = !walls.is_empty() && walls.may_touch(end(0), end(WALL_CHECK_RUN), reach);
+            let index = grid.index(row * row_length);
+            // Off the row's ends, the links of open water are all alike.
+            links.fill(open_links(&grid, walls, [1, index[1], index[2]], false));
+            for first in (0..row_length).step_by(WALL_CHECK_RUN) {
+                let end = |column: usize| grid.position_at([column, index[1], index[2]].map(|i| i as f64));
+                let may_touch = !walls.is_empty()
+                    && walls.may_touch(
+                        walls.frame.enter(end(first)),
+                        walls.frame.enter(end(first + WALL_CHECK_RUN)),
+                        reach,
+                    );
+                if may_touch || first == 0 || first + WALL_CHECK_RUN >= row_length {
+                    for (column, links) in links.iter_mut().enumerate().skip(first).take(WALL_CHECK_RUN) {
+                        *links = open_links(&grid, walls, [column, index[1], index[2]], may_touch);
+                    }
                 }
-                *links = open_links(&grid, walls, index, may_touch);
-                if problem.flows.is_empty() {
-                    continue;
+            }
+            let (mut strongest, mut x) = (0.0f32, grid.position(row * row_length));
+            if problem.flows.is_empty() {
+                return Ok(strongest);
+            }
+            for (column, current) in (0u32..).zip(currents.chunks_exact_mut(dimensions)) {
+                x[0] = (grid.domain.min[0] + f64::from(column) * grid.spacing[0]).min(grid.domain.max[0]);
+                let [east, north, third] = sample_current(problem, x, 0.0)?;
+                (current[0], current[1]) = (east, north);
+                if let Some(entry) = current.get_mut(2) {
+                    *entry = third;
                 }
-                let sampled = sample_current(problem, grid.position_at(index.map(|i| i as f64)), 0.0)?;
-                current.iter_mut().zip(sampled).for_each(|(entry, sampled)| *entry = sampled);
-                strongest = strongest.max(sampled.iter().map(|w| w * w).sum());
+                strongest = strongest.max(east * east + north * north + third * third);
             }
             Ok(strongest)
         };
         let strongest = rows.enumerate().map(sample_row).try_reduce(|| 0.0, |a, b| Ok(a.max(b)))?.sqrt();
         Ok(Self { paces: grid.paces(), tick: grid.cell / problem.top_speed(), grid, currents, links, strongest })
+    }
+
+    /// The links, less those of nodes in a cell of the `coarse` grid with no corner for which `is_wanted` holds.
+    pub fn links_near(&self, coarse: &Grid, is_wanted: impl Fn(usize) -> bool + Sync) -> Vec<u8> {
+        let (grid, mut links) = (&self.grid, self.links.clone());
+        let rows = links.par_chunks_mut(grid.shape[0]).enumerate();
+        rows.for_each(|(row, links)| {
+            let ([_, y, z], mut first) = (coarse.locate(grid.position(row * grid.shape[0])), 0);
+            let beside: Vec<usize> = coarse.nodes_around([0.0, y, z], [0.0, 1.0, 1.0]).collect();
+            for column in 1..coarse.shape[0] {
+                let end = column * (grid.shape[0] - 1) / (coarse.shape[0] - 1) + 1;
+                if !beside.iter().any(|row| is_wanted(row + column - 1) || is_wanted(row + column)) {
+                    links[first..end].fill(0);
+                }
+                first = end;
+            }
+        });
+        links
     }
 
     pub fn current(&self, node: usize) -> [f32; 3] {

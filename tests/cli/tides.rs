@@ -53,7 +53,7 @@ fn a_bar_is_crossed_only_above_its_floor_and_while_it_is_wet() {
     assert!(desk.svg_texts("out/section.svg").contains(&"sea floor".into()));
     desk.refuses("evaluate estuary.toml --route 21.csv", 1, "the sea floor");
     for route in ["20.csv", "timed.csv"] {
-        desk.refuses(&format!("evaluate estuary.toml --route {route} --departure 2024-03-01T15:00Z"), 1, "dried");
+        desk.refuses(&format!("evaluate estuary.toml --route {route} --departure 2024-03-01T11:30Z"), 1, "dried");
         desk.answer(&format!("evaluate estuary.toml --route {route} --departure 2024-03-01T23:45Z"));
     }
 }

@@ -82,7 +82,7 @@ fn a_very_generous_deadline_costs_no_more_than_none() {
 fn free_waiting_is_flagged() {
     let world = World { signature: 0.0, ..World::detour() };
     let plan = route(&world.scenario(), Deadline::None, &grid(Backend::Cpu, 61, 16));
-    assert!(plan.warnings[0].contains("--deadline") && plan.transit > 30.0);
+    assert!(plan.warnings[0].contains("`request.deadline`") && plan.transit > 30.0);
     assert_close(world.fly(&plan.route)[0], plan.leakage, 3e-4);
 }
 
@@ -108,7 +108,7 @@ fn a_long_thin_domain() {
 fn a_sensor_narrower_than_a_cell_is_flagged_measured_and_avoided() {
     let world = World { sites: vec![([0.013, 0.0], 0.005)], ..World::calm([-3.0, 0.001], [3.0, 0.001]) };
     let plan = route(&world.scenario(), Deadline::Multiple(1.1), &cpu());
-    assert!(plan.warnings[0].contains("--nodes"));
+    assert!(plan.warnings[0].contains("`settings.nodes`"));
     assert_close(world.fly(&plan.route)[0], plan.leakage, 3e-4);
     assert_close(plan.leakage, 6.0 * quiet_rate(), 5e-3);
 }

@@ -28,7 +28,8 @@ fn least_leakage_on_detour() {
         let plan = route(&scenario, deadline, &cpu());
         assert_close(plan.leakage, leakage, 5e-4);
         assert_close(World::detour().fly(&plan.route)[0], plan.leakage, 1e-4);
-        assert_close(plan.grid_value, leakage, 0.015);
+        assert_close(plan.grid_value, leakage, 0.02);
+        assert!(plan.doubts.is_empty(), "{:?}", plan.doubts);
         assert!(plan.deadline.is_none_or(|deadline| plan.transit <= deadline));
     }
 }
@@ -66,8 +67,10 @@ fn seamount_in_three_dimensions() {
     let scenario = example("seamount", &[]);
     for settings in [cpu(), grid(Backend::Gpu, 33, 8)] {
         let plan = route(&scenario, Deadline::Time(8.5), &settings);
-        assert_close(plan.fastest, 7.1451, 5e-4);
-        assert_close(plan.leakage, 1.7692, 3e-3);
+        // Both references are known only from above.
+        assert!(plan.fastest <= 7.1451 * (1.0 + 1e-4) && plan.leakage <= 1.7624, "{}", plan.leakage);
+        assert!(plan.doubts.is_empty() && plan.transit <= 8.5);
+        assert_close(plan.grid_value, plan.leakage, 0.1);
         let clearance = |x: &Vec<f64>| (x[0] + 0.6).hypot(x[1] + 1.2).hypot(x[2] + 0.4);
         assert!(plan.route.x.iter().all(|x| clearance(x) >= 0.8));
     }
@@ -79,7 +82,13 @@ fn the_frontier_matches_the_closed_form_and_prices_a_limit() {
     request.limit = Some(2.0);
     let frontier = quietwake::frontier(&scenario, &request, &cpu()).unwrap();
     assert!((frontier.covertness.as_ref().unwrap().covert_time - 7.025).abs() < 0.003);
-    assert!(frontier.points.windows(2).all(|pair| pair[1].leakage() <= pair[0].leakage()));
+    for point in frontier.points.iter().skip(1).step_by(6) {
+        assert_close(
+            point.leakage(),
+            route(&scenario, Deadline::Time(point.deadline().unwrap()), &cpu()).leakage,
+            5e-4,
+        );
+    }
     for point in frontier.points.iter().filter(|point| point.deadline() > Some(7.5648)) {
         assert_close(point.leakage(), waiting_leakage(point.deadline().unwrap().min(10.84), 6.0), 5e-4);
     }

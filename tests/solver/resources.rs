@@ -42,7 +42,7 @@ fn a_grid_that_cannot_fit_is_refused_with_one_that_can() {
     let Err(Error::TooLarge(reason)) = quietwake::route(&scenario, &by(Deadline::Time(8.71)), &settings) else {
         panic!("it was not refused")
     };
-    settings.nodes = reason.split("--nodes ").nth(1).and_then(|rest| rest.split(' ').next()?.parse().ok());
+    settings.nodes = reason.split("`settings.nodes` = ").nth(1).and_then(|rest| rest.split(' ').next()?.parse().ok());
     assert!(settings.nodes > Some(100), "{reason}");
     assert_close(route(&scenario, Deadline::Time(8.71), &settings).leakage, 1.7340, 5e-4);
 }
@@ -59,13 +59,13 @@ fn the_march_reads_nothing_back_and_the_history_stays_on_the_device() {
 }
 
 #[test]
-fn a_games_later_rounds_send_no_fields() {
+fn a_games_later_rounds_send_only_their_rates() {
     let (scenario, settings) = (example("two-sites", &[]), grid(Backend::Gpu, 121, 1));
     let once = route(&scenario, Deadline::Time(9.361), &settings).run.work;
     let rounds = game(&scenario, Deadline::Time(9.361), &settings).run.work;
-    // The second site's step costs are sent once; each round then sends only its tracks and its dispatches' settings.
-    let layer = 121 * 121 * 8;
-    assert!(rounds.marches >= 3 && rounds.bytes_uploaded < once.bytes_uploaded + layer + rounds.marches * layer / 4);
+    // The rates are four numbers at each node; the tracks and the steps' settings are far less.
+    let each = (rounds.bytes_uploaded - once.bytes_uploaded) / (rounds.marches - 1);
+    assert!(rounds.marches >= 3 && each < 121 * 121 * 18, "{each} bytes a round");
 }
 
 #[test]

@@ -71,13 +71,13 @@ fn a_channel_too_narrow_for_the_grid_is_named_or_found() {
     let polygons = vec![rectangle([-0.5, -4.0], [0.5, 0.505]), rectangle([-0.5, 0.535], [0.5, 3.0])];
     let world = World { polygons, ..World::calm([-2.0, 0.0], [2.0, 0.0]) };
     let round_the_end = quietwake::fastest(&world.scenario(), &grid(Backend::Cpu, 41, 1)).unwrap();
-    assert!(round_the_end.transit > 7.0 && round_the_end.warnings[0].contains("--nodes"));
+    assert!(round_the_end.transit > 7.0 && round_the_end.warnings[0].contains("`settings.nodes`"));
     assert_taut(&world, &[[-0.5, 0.505], [0.5, 0.505]], &cpu());
 
     // With no other way, a given grid says why it failed, and the default grid is refined.
     let polygons = vec![rectangle([-0.5, -4.0], [0.5, 0.505]), rectangle([-0.5, 0.515], [0.5, 4.0])];
     let world = World { polygons, ..world };
-    assert!(refusal(&world, &grid(Backend::Cpu, 41, 1)).contains("--nodes"));
+    assert!(refusal(&world, &grid(Backend::Cpu, 41, 1)).contains("`settings.nodes`"));
     assert_taut(&world, &[[-0.5, 0.505], [0.5, 0.505]], &cpu());
 }
 
@@ -85,7 +85,7 @@ fn a_channel_too_narrow_for_the_grid_is_named_or_found() {
 fn a_channel_with_nodes_on_both_its_walls_is_named() {
     let polygons = vec![rectangle([-0.5, -4.0], [0.5, 0.0]), rectangle([-0.5, 0.25], [0.5, 4.0])];
     let world = World { polygons, ..World::calm([-2.0, 0.0], [2.0, 0.0]) };
-    assert!(refusal(&world, &grid(Backend::Cpu, 33, 1)).contains("--nodes"));
+    assert!(refusal(&world, &grid(Backend::Cpu, 33, 1)).contains("`settings.nodes`"));
 }
 
 #[test]

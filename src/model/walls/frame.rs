@@ -1,6 +1,6 @@
 //! The coordinates in which walls are tested and routes are polished.
 
-use crate::model::space::{Domain, Point};
+use crate::model::space::{Domain, Point, add};
 use std::array::from_fn;
 
 /// Flat coordinates in which the domain is centred and its diagonal is 1, whatever its scale or place.
@@ -10,13 +10,15 @@ pub(crate) struct Frame {
     origin: Point,
     /// Frame units per unit of each coordinate.
     pub scale: Point,
+    inverse: Point,
 }
 
 impl Frame {
     pub fn new(domain: &Domain) -> Self {
         let (origin, diagonal) = (domain.center(), domain.diagonal());
         let [east, north, down] = domain.coordinates.metric(origin);
-        Self { origin, scale: [east, north, down * domain.stretch()].map(|length| length / diagonal) }
+        let scale = [east, north, down * domain.stretch()].map(|length| length / diagonal);
+        Self { origin, scale, inverse: scale.map(f64::recip) }
     }
 
     pub fn enter(&self, x: Point) -> Point {
@@ -28,7 +30,14 @@ impl Frame {
         self.enter([east, north, self.origin[2]])
     }
 
+    #[inline]
     pub fn leave(&self, x: Point) -> Point {
-        from_fn(|k| self.origin[k] + x[k] / self.scale[k])
+        add(self.origin, self.leave_step(x))
+    }
+
+    /// A step in the frame, in the coordinates.
+    #[inline]
+    pub fn leave_step(&self, step: Point) -> Point {
+        [step[0] * self.inverse[0], step[1] * self.inverse[1], step[2] * self.inverse[2]]
     }
 }

@@ -39,7 +39,7 @@ impl Cells {
     }
 
     /// `None` off the cells. A node may be the one after the last, which has no data.
-    #[inline]
+    #[inline(always)]
     pub fn stencil(&self, x: Position) -> Option<Stencil> {
         match self {
             Self::Lattice(lattice) => Some(lattice.stencil(x)),

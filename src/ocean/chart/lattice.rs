@@ -22,7 +22,7 @@ impl Lattice {
         typical_side([[[lon[0], lat[0]], [lon[1], lat[0]], [lon[0], lat[1]]]].into_iter())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn stencil(&self, x: Position) -> Stencil {
         let ((i, s), (j, t), width) = (self.lon.locate(x[0]), self.lat.locate(x[1]), self.lon.marks.len());
         let first = j * width + i;

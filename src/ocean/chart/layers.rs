@@ -74,21 +74,20 @@ impl Volume {
         self.extent.clamp(on_grid) == on_grid && floor.is_some_and(|floor| *floor != DRY)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn spot(&self, x: Point) -> Option<Spot> {
-        let (level, down) = self.depths.as_ref().map_or((0, 0.0), |depths| depths.locate(x[2]));
+        let (level, down) = if let Some(depths) = &self.depths { depths.locate(x[2]) } else { (0, 0.0) };
         Some(Spot { stencil: self.cells.stencil([x[0], x[1]])?, level, down })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn sample<T: Copy + Into<f64>>(&self, layers: &Layers<T>, spot: &Spot) -> [f64; 2] {
-        let at = |node: usize, level: usize| {
-            let [u, v] = layers.velocities[node * self.levels + level];
-            [u.into(), v.into()]
-        };
+        let upper = spot.stencil.blend(&layers.velocities[spot.level..], self.levels);
         match spot.down {
-            0.0 => spot.stencil.blend(|node| at(node, spot.level)),
-            down => spot.stencil.blend(|node| mix(at(node, spot.level), at(node, spot.level + 1), [1.0 - down, down])),
+            0.0 => upper,
+            down => {
+                mix(upper, spot.stencil.blend(&layers.velocities[spot.level + 1..], self.levels), [1.0 - down, down])
+            }
         }
     }
 }

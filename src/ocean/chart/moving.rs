@@ -1,6 +1,6 @@
 //! A run of snapshots, linear in time between them. Each is read when it is first needed, and then kept.
 
-use super::layers::{Layers, Snapshot, Volume};
+use super::layers::{Layers, Snapshot, Spot, Volume};
 use super::ruler::Ruler;
 use super::shore::{Spell, shore};
 use super::stencil::mix;
@@ -66,6 +66,14 @@ impl Moving {
         Ok(self.snapshots[number].get_or_init(|| Box::new(layers)))
     }
 
+    #[inline(always)]
+    fn sample(&self, number: usize, spot: &Spot) -> [f64; 2] {
+        match self.snapshots[number].get().map(|layers| &**layers).or_else(|| self.load_unasked(number)) {
+            Some(layers) => self.volume.sample(layers, spot),
+            None => [0.0; 2],
+        }
+    }
+
     #[cold]
     fn load_unasked(&self, number: usize) -> Option<&Layers<f32>> {
         let mut supply = self.supply();
@@ -83,14 +91,10 @@ impl Flow for Moving {
 
     fn velocity_at(&self, x: Point, t: f64) -> Point {
         let Some(spot) = self.volume.spot(x) else { return [0.0; 3] };
-        let at = |number: usize| {
-            let layers = self.snapshots[number].get().map(|layers| &**layers).or_else(|| self.load_unasked(number));
-            layers.map_or([0.0; 2], |layers| self.volume.sample(layers, &spot))
-        };
         let [east, north] = match self.clock.locate(t) {
-            (before, 0.0) => at(before),
-            (before, 1.0) => at(before + 1),
-            (before, share) => mix(at(before), at(before + 1), [1.0 - share, share]),
+            (before, 0.0) => self.sample(before, &spot),
+            (before, 1.0) => self.sample(before + 1, &spot),
+            (before, share) => mix(self.sample(before, &spot), self.sample(before + 1, &spot), [1.0 - share, share]),
         };
         [east, north, 0.0]
     }

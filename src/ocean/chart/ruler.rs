@@ -22,9 +22,10 @@ impl Ruler {
     }
 
     /// The interval that holds `value`, and how far along it that is, from 0 to 1.
-    #[inline]
+    #[inline(always)]
     pub fn locate(&self, value: f64) -> (usize, f64) {
-        let slot = ((value - self.marks[0]) * self.slots_per_unit) as usize;
+        // A narrow integer is far quicker to convert to.
+        let slot = (((value - self.marks[0]) * self.slots_per_unit) as i32).max(0) as usize;
         let mut i = self.slots[slot.min(self.slots.len() - 1)] as usize;
         while i + 2 < self.marks.len() && value >= self.marks[i + 1] {
             i += 1;

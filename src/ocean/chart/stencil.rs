@@ -19,10 +19,15 @@ impl Stencil {
         Self { nodes, within: [[1.0 - s, s]; 2], between: [1.0 - t, t] }
     }
 
-    #[inline]
-    pub fn blend(&self, value: impl Fn(usize) -> [f64; 2]) -> [f64; 2] {
-        let pair = |k: usize| mix(value(self.nodes[k][0]), value(self.nodes[k][1]), self.within[k]);
-        mix(pair(0), pair(1), self.between)
+    /// Of `values`, in which one node follows another after `stride` entries.
+    #[inline(always)]
+    pub fn blend<T: Copy + Into<f64>>(&self, values: &[[T; 2]], stride: usize) -> [f64; 2] {
+        let mut pairs = [[0.0; 2]; 2];
+        for (k, [first, second]) in self.nodes.into_iter().enumerate() {
+            let (a, b) = (values[first * stride], values[second * stride]);
+            pairs[k] = mix([a[0].into(), a[1].into()], [b[0].into(), b[1].into()], self.within[k]);
+        }
+        mix(pairs[0], pairs[1], self.between)
     }
 }
 

@@ -14,6 +14,8 @@ use std::sync::Arc;
 
 /// In m/s: only a few tidal narrows run faster.
 const DOUBTFUL_SPEED: f64 = 8.0;
+/// A file's plane of more nodes than this takes long enough to unpack that u and v are read at once.
+const WIDE_PLANE: usize = 50_000;
 
 /// Two components at each node of a window; NaN where there is no data.
 pub(super) type Velocities = Array2<[f64; 2]>;
@@ -123,10 +125,20 @@ impl Sheet {
         let Reader { file, current, horizontal, units, .. } = &*self.reader;
         let variables = which.map(|k| [&current.u, &current.v][k]);
         let (mut all, mut packings) = (which.map(|_| Array2::zeros((0, 0))), Vec::new());
-        for n in 0..N {
-            all[n] = file.read(variables[n], horizontal.plane_of(which[n]), window, place)?;
-            packings.push(file.packing(variables[n])?);
-        }
+        let read = |n: usize| file.read(variables[n], horizontal.plane_of(which[n]), window, place);
+        let is_wide = !file.closers.is_empty() && horizontal.plane.x.length * horizontal.plane.y.length > WIDE_PLANE;
+        // Not on the pool: its threads take other work while they wait, which may need the lock that is held here.
+        std::thread::scope(|scope| {
+            let mut second = (N == 2 && is_wide).then(|| scope.spawn(|| read(N - 1)));
+            for n in 0..N {
+                all[n] = match second.take_if(|_| n == 1) {
+                    Some(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+                    None => read(n),
+                }?;
+                packings.push(file.packing(variables[n])?);
+            }
+            Ok::<(), crate::Error>(())
+        })?;
         let component = |n: usize| Component { values: &all[n], packing: &packings[n], unit: units[which[n]] };
         let guess = |n: usize| component(n).undeclared_fills((N == 2).then(|| component(N - 1 - n)).as_ref());
         let fills: [_; N] = std::array::from_fn(|n| if self.reader.knows_fill { Vec::new() } else { guess(n) });

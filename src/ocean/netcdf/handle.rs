@@ -60,7 +60,7 @@ impl Handle {
     pub fn read(&self, variable: &str, shape: &[usize], ranges: &[Range<usize>]) -> Result<Vec<f64>> {
         let reader = self.reader()?;
         let read = |ranges: &[Range<usize>]| self.read_exactly(&reader, variable, ranges);
-        if reader.as_classic().is_some() {
+        if reader.as_classic().is_some() || !ReadAhead::may_serve(shape) {
             return read(ranges);
         }
         self.ahead.lock().unwrap_or_else(PoisonError::into_inner).block(variable, shape, ranges, read)

@@ -20,6 +20,11 @@ pub(super) struct ReadAhead(HashMap<(String, Vec<Range<usize>>), Batch>);
 type Batch = (Range<usize>, Vec<f64>);
 
 impl ReadAhead {
+    /// Whether a variable of this `shape` is long enough to gain.
+    pub fn may_serve(shape: &[usize]) -> bool {
+        shape.first().is_some_and(|length| *length >= FEWEST_ENTRIES)
+    }
+
     /// The block `ranges` of a variable of this `shape`, which `read` gives from the file.
     pub fn block(
         &mut self,
@@ -31,7 +36,7 @@ impl ReadAhead {
         let ([length, others @ ..], [wanted, within @ ..]) = (shape, ranges) else { return read(ranges) };
         let record = others.iter().fold(1, |values, length| length.saturating_mul(values));
         let records = (length.saturating_mul(VALUES_PER_ENTRY) / record.max(1)).min(MOST_RECORDS);
-        if *length < FEWEST_ENTRIES || records < 2 || wanted.len() != 1 || within.is_empty() {
+        if records < 2 || wanted.len() != 1 || within.is_empty() {
             return read(ranges);
         }
         let (held, values) = self.0.entry((variable.into(), within.into())).or_default();

@@ -178,7 +178,7 @@ fn resampled(cells: &Cells, depths: Vec<f32>, domain: &Domain) -> Relief {
         (0..=steps).map(at).collect::<Vec<_>>()
     });
     let values = cells.at_all_nodes(depths.into_iter().map(|depth| [f64::from(depth - UNSOUNDED), 0.0]).collect(), 1);
-    let depth = |x| cells.stencil(x).map_or(0.0, |stencil| stencil.blend(|node| values[node])[0]) as f32 + UNSOUNDED;
+    let depth = |x| cells.stencil(x).map_or(0.0, |stencil| stencil.blend(&values, 1)[0]) as f32 + UNSOUNDED;
     let depths = axes[1].iter().flat_map(|lat| axes[0].iter().map(|lon| depth([*lon, *lat]))).collect();
     Relief { axes, depths }
 }

@@ -72,5 +72,5 @@ fn a_starter_follows_a_forecast_that_moves_and_dives_in_one_with_levels() {
     let against_the_current = 3.6 * (scenario["vehicle"]["speed"].as_float().unwrap() - 0.5);
     assert!(1.3 * crate::ocean::grid::distance(start, target) / against_the_current <= 24.0);
     assert!(scenario["site"].as_array().unwrap().iter().filter(|site| site.get("range").is_some()).count() > 2);
-    assert!(crate::Scenario::from_toml(&starter_scenario(&saved.path).unwrap()).unwrap().warnings.is_empty());
+    assert_eq!(crate::Scenario::from_toml(&starter_scenario(&saved.path).unwrap()).unwrap().warnings, [""; 0]);
 }

@@ -1,7 +1,8 @@
 //! The merit to second order, leg by leg.
 //!
 //! A leg has `N` variables: the `K` coordinates of its start, of which time is the last, then what has been learnt
-//! before it, then the coordinates of its end. The fields' derivatives are differences; the rest are exact.
+//! before it, then the coordinates of its end. The current's derivatives are differences, and so are those of
+//! a site with no closed form; the rest are exact.
 
 use super::draft::Draft;
 use super::medium::{Fields, LEARNING, MANOEUVRE, Medium, NOMINAL, between, mean};
@@ -9,6 +10,7 @@ use super::merit::{Merit, Share};
 use crate::model::learning::mean_decay;
 use crate::model::space::GAUSS;
 use crate::model::walls::Event;
+use rayon::prelude::*;
 use std::array::from_fn;
 
 /// Differences are taken this share of a leg apart, which also evens out the kinks of a gridded current.
@@ -16,6 +18,9 @@ const DIFFERENCE_STEP: f64 = 0.05;
 /// A field may bend the merit downwards by this share of the leg's own stiffness. More is cut off, or one leg on a
 /// sharp crest would force damping on the whole route.
 const MOST_CONCAVITY: f64 = 0.15;
+
+/// Fewer legs are done sooner than another thread wakes.
+const LEGS_PER_TASK: usize = 32;
 
 pub(super) type Matrix<const N: usize> = [[f64; N]; N];
 
@@ -75,24 +80,31 @@ struct Differences<const K: usize> {
 impl<const K: usize> Differences<K> {
     #[inline(always)]
     fn around(medium: &Medium, center: Event, here: &Fields, size: f64) -> Self {
-        let step = DIFFERENCE_STEP * size;
-        let shifted = |axes: [usize; 2], by: f64, rates: Option<&Fields>| {
-            let at = from_fn(|k| if axes.map(slot::<K>).contains(&k) { center[k] + by } else { center[k] });
-            medium.at(at, size, rates)
+        let (step, exact) = (DIFFERENCE_STEP * size, medium.rate_slopes(center));
+        let shifted = |mut at: Event, axis: usize, by: f64| {
+            at[slot::<K>(axis)] += by;
+            at
         };
+        let (per_step, per_square) = (1.0 / step, 1.0 / (step * step));
         let mut differences = Self { slopes: [[0.0; 6]; K], curvatures: [[[0.0; 6]; K]; K] };
         let mut ahead = [[0.0; 6]; K];
         for i in 0..K - usize::from(!medium.moves) {
             // The leakage rates do not depend on time.
-            let is_time = i + 1 == K;
-            ahead[i] = shifted([i, i], step, is_time.then_some(here));
-            let behind = shifted([i, i], -step, is_time.then_some(here));
-            differences.slopes[i] = from_fn(|f| (ahead[i][f] - behind[f]) / (2.0 * step));
-            differences.curvatures[i][i] = from_fn(|f| (ahead[i][f] - 2.0 * here[f] + behind[f]) / (step * step));
+            let (skips_rates, forward) = (exact.is_some() || i + 1 == K, shifted(center, i, step));
+            ahead[i] = medium.at(forward, size, skips_rates.then_some(here));
+            let behind = medium.at(shifted(center, i, -step), size, skips_rates.then_some(here));
+            differences.slopes[i] = from_fn(|f| 0.5 * (ahead[i][f] - behind[f]) * per_step);
+            differences.curvatures[i][i] = from_fn(|f| (ahead[i][f] - 2.0 * here[f] + behind[f]) * per_square);
             for j in 0..i {
-                let corner = shifted([i, j], step, is_time.then_some(&ahead[j]));
-                let twist = from_fn(|f| (corner[f] - ahead[i][f] - ahead[j][f] + here[f]) / (step * step));
+                let corner = medium.at(shifted(forward, j, step), size, skips_rates.then_some(&ahead[j]));
+                let twist = from_fn(|f| (corner[f] - ahead[i][f] - ahead[j][f] + here[f]) * per_square);
                 (differences.curvatures[i][j], differences.curvatures[j][i]) = (twist, twist);
+            }
+        }
+        for (slopes, field) in exact.iter().flatten().zip([NOMINAL, MANOEUVRE]) {
+            for i in 0..K - 1 {
+                differences.slopes[i][field] = slopes.gradient[i];
+                (0..K - 1).for_each(|j| differences.curvatures[i][j][field] = slopes.hessian[i][j]);
             }
         }
         differences
@@ -117,9 +129,16 @@ pub(super) fn expand<const K: usize, const N: usize>(
     shares: &[Share],
 ) -> Vec<Stage<K, N>> {
     let (mut stages, mut adjoint) = (Vec::with_capacity(shares.len()), 0.0);
+    let differences = |leg: usize| {
+        let ([a, b], size, fields) = (draft.ends(leg), draft.legs[leg].size, &shares[leg].fields);
+        let around =
+            |point: usize| Differences::around(merit.medium, between(a, b, GAUSS[point]), &fields[point], size);
+        [around(0), around(1)]
+    };
+    let around: Vec<_> = (0..shares.len()).into_par_iter().with_min_len(LEGS_PER_TASK).map(differences).collect();
     for leg in (0..shares.len()).rev() {
         let learnt = leg.checked_sub(1).map_or(0.0, |before| shares[before].learnt);
-        let stage = expand_leg::<K, N>(merit, draft, leg, &shares[leg], learnt, adjoint);
+        let stage = expand_leg::<K, N>(merit, draft, leg, &shares[leg], &around[leg], [learnt, adjoint]);
         adjoint += stage.gradient[K];
         stages.push(stage);
     }
@@ -132,13 +151,11 @@ fn expand_leg<const K: usize, const N: usize>(
     draft: &Draft,
     leg: usize,
     share: &Share,
-    learnt: f64,
-    adjoint: f64,
+    around: &[Differences<K>; 2],
+    [learnt, adjoint]: [f64; 2],
 ) -> Stage<K, N> {
     let (medium, [a, b], size) = (merit.medium, draft.ends(leg), draft.legs[leg].size);
     let (means, duration) = (mean(&share.fields), b[3] - a[3]);
-    let around: [Differences<K>; 2] =
-        from_fn(|point| Differences::around(medium, between(a, b, GAUSS[point]), &share.fields[point], size));
     let over_ends = |start: &dyn Fn(usize) -> f64, end: &dyn Fn(usize) -> f64| -> [f64; N] {
         from_fn(|i| {
             if i < K {

@@ -1,6 +1,7 @@
 //! The problem as the polish sees it: in the walls' frame, where the diagonal and the vehicle's speed are both 1.
 
 use crate::Allocation;
+use crate::model::rate_slopes::Slopes;
 use crate::model::space::{GAUSS, Point, lerp, norm, scale, sub};
 use crate::model::walls::Event;
 use crate::model::zermelo::Speeds;
@@ -100,6 +101,21 @@ impl<'a> Medium<'a> {
             }
         };
         [east, north, third * self.third, problem.learning.rate * variance * information * unit, nominal, manoeuvre]
+    }
+
+    /// The slopes in the frame of the last two fields, if they have a closed form.
+    pub fn rate_slopes(&self, at: Event) -> Option<[Slopes; 2]> {
+        let (problem, frame) = (&self.world.problem, &self.world.walls.frame);
+        let Some(allocation) = self.allocation else { return Some(Default::default()) };
+        let (mut rates, lengths) =
+            (problem.rate_slopes(allocation, frame.leave(point(at)))?, frame.leave_step([1.0; 3]));
+        for (slopes, unit) in rates.iter_mut().zip([self.time_unit, self.time_unit * problem.learning.variance]) {
+            for (i, length) in lengths.into_iter().enumerate() {
+                slopes.gradient[i] *= unit * length;
+                slopes.hessian[i] = from_fn(|j| slopes.hessian[i][j] * unit * length * lengths[j]);
+            }
+        }
+        Some(rates)
     }
 
     /// The fields at a leg's two Gauss points.

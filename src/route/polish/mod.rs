@@ -26,6 +26,8 @@ use rayon::prelude::*;
 /// The tolerance of the constraints, as a share of the cost, at each stage of the rough polish and of the fine one.
 const ROUGH: [f64; 2] = [4e-3, 6e-4];
 const FINE: [f64; 2] = [1.5e-4, 4e-5];
+/// A basin gets the second rough stage if the first leaves it within this share of the best.
+const CONTENDS: f64 = 0.06;
 /// Legs are refined until they are estimated to lose no more than this share of the cost.
 const ACCURACY: f64 = 2e-4;
 const MOST_REFINEMENTS: usize = 8;
@@ -70,25 +72,47 @@ impl<'a> Polisher<'a> {
         Descent { medium: &self.medium, deadline, tolerance, cancel: self.cancel }
     }
 
-    /// The bottom of the basin that `seed` lies in, roughly. The seed's legs must be clear, but need not be flyable.
-    pub fn rough(&self, seed: &Path) -> Option<Draft> {
-        let mut draft = Draft::along(seed, &self.medium);
-        if draft.legs.is_empty() {
-            return None;
-        }
-        self.descent(ROUGH[0], 0.0).prime(&mut draft);
-        self.adapt(&draft)
+    /// The bottoms, roughly, of the basins of `seeds` and `held`, cheapest first, less those that are `known`.
+    ///
+    /// A seed's legs must be clear, but need not be flyable. `held` were made for another allocation, deadline or
+    /// departure. Only the basins that may yet cost less than `least`, and than each other, are followed far.
+    pub fn rough(&self, seeds: &[&Path], held: &[Draft], known: &[Draft], least: f64) -> Vec<Draft> {
+        let settled =
+            |mut draft: Draft, stage: usize| (self.settle(&mut draft, ROUGH[stage]) != Status::Failed).then_some(draft);
+        let fresh = seeds.par_iter().with_max_len(1).map(|seed| self.drafted(seed));
+        let begun = fresh.chain(held.par_iter().with_max_len(1).map(|draft| self.taken_up(draft)));
+        let drafts = self.distinct(begun.filter_map(|draft| settled(draft?, 0)).collect(), &[]);
+        let least = drafts.first().map_or(0.0, |best| best.cost).min(least / self.cost_unit());
+        let followed =
+            |draft: Draft| if draft.cost <= (1.0 + CONTENDS) * least { settled(draft, 1) } else { Some(draft) };
+        self.distinct(drafts.into_par_iter().with_max_len(1).filter_map(followed).collect(), known)
     }
 
-    /// The same from a draft that was made for another allocation, deadline or departure.
-    pub fn adapt(&self, draft: &Draft) -> Option<Draft> {
-        let mut draft = draft.clone();
-        if self.deadline.is_none() {
-            draft.deadline_multiplier = 0.0;
-        }
+    /// The same for each of `held` that costs less than `below` after a small change of allocation.
+    pub fn nudged(&self, held: &[Draft], below: f64) -> Vec<Draft> {
+        let nudge = |draft: &Draft| {
+            let mut draft = self.taken_up(draft)?;
+            (self.settle(&mut draft, ROUGH[1]) != Status::Failed && draft.cost < below).then_some(draft)
+        };
+        self.distinct(held.par_iter().with_max_len(1).filter_map(nudge).collect(), &[])
+    }
+
+    /// What a unit of a draft's cost is, as a leakage or a transit.
+    fn cost_unit(&self) -> f64 {
+        if self.medium.allocation.is_some() { 1.0 } else { self.medium.time_unit }
+    }
+
+    fn drafted(&self, seed: &Path) -> Option<Draft> {
+        let mut draft = Some(Draft::along(seed, &self.medium)).filter(|draft| !draft.legs.is_empty())?;
+        self.descent(ROUGH[0], 0.0).prime(&mut draft);
+        self.taken_up(&draft)
+    }
+
+    /// `None` if `draft` touches a wall.
+    fn taken_up(&self, draft: &Draft) -> Option<Draft> {
+        let deadline_multiplier = if self.deadline.is_some() { draft.deadline_multiplier } else { 0.0 };
         let is_clear = draft.points.windows(2).all(|ends| self.medium.is_clear(ends[0], ends[1]));
-        (is_clear && ROUGH.iter().all(|&tolerance| self.settle(&mut draft, tolerance) != Status::Failed))
-            .then_some(draft)
+        is_clear.then(|| Draft { deadline_multiplier, ..draft.clone() })
     }
 
     /// Descends until the legs have stopped growing, and the descent has converged or stopped gaining.
@@ -109,7 +133,7 @@ impl<'a> Polisher<'a> {
     }
 
     /// `drafts` without those that repeat a cheaper one or one of `known`, cheapest first.
-    pub fn distinct(&self, mut drafts: Vec<Draft>, known: &[Draft]) -> Vec<Draft> {
+    fn distinct(&self, mut drafts: Vec<Draft>, known: &[Draft]) -> Vec<Draft> {
         let mut kept: Vec<(f64, Outline)> =
             known.iter().map(|draft| (draft.cost, draft.outline(&self.medium))).collect();
         drafts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
@@ -129,12 +153,11 @@ impl<'a> Polisher<'a> {
     /// Finishes each of `drafts`, cheapest first, whose rough cost is within the share `tie` of the best finished
     /// cost, which is `least` to begin with.
     pub fn finish_best(&self, drafts: &[Draft], tie: f64, mut least: f64) -> Vec<Polished> {
-        let unit = if self.medium.allocation.is_some() { 1.0 } else { self.medium.time_unit };
-        let (mut finished, mut rest) = (Vec::new(), drafts);
+        let (mut finished, mut rest, unit) = (Vec::new(), drafts, self.cost_unit());
         while let Some(next) = rest.first().filter(|next| next.cost * unit <= least * (1.0 + tie)) {
             let (batch, later) =
                 rest.split_at(rest.partition_point(|draft| draft.cost <= next.cost * (1.0 + tie)).max(1));
-            let done: Vec<Polished> = batch.par_iter().filter_map(|draft| self.finish(draft)).collect();
+            let done: Vec<Polished> = batch.par_iter().with_max_len(1).filter_map(|draft| self.finish(draft)).collect();
             (least, rest) = (done.iter().map(|polished| polished.cost).fold(least, f64::min), later);
             finished.extend(done);
         }

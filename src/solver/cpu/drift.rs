@@ -6,12 +6,10 @@ use crate::solver::grid::Grid;
 use crate::solver::march::marcher::SETTLED;
 use crate::solver::march::pass::Pass;
 use crate::solver::march::tables::{ARRIVES, DEAD, Drift, STRIP};
-use crate::solver::march::variance::{LANE_BLOCK, Shift, VarianceAxis};
+use crate::solver::march::variance::{Block, LANE_BLOCK, Shift, VarianceAxis};
 use pulp::{Simd, WithSimd};
 use std::array::from_fn;
 use std::ops::Range;
-
-type Block = [f32; LANE_BLOCK];
 
 /// What a step at one level of learning does to one block of lanes.
 struct BlockShift {
@@ -86,12 +84,13 @@ impl WithSimd for DriftKernel<'_> {
                     target.fill([FAR; LANE_BLOCK]);
                     continue;
                 }
+                let factor = (1.0 + self.pass.wariness * (1.0 - total)) / total;
                 for (block, sum) in padded[1..=width].iter_mut().enumerate() {
                     let mut own = [0.0; LANE_BLOCK];
                     for &(first, weight) in &corners[..count] {
                         own = add_scaled(own, &self.before_swim[first + block], &[weight; LANE_BLOCK]);
                     }
-                    *sum = add_scaled([0.0; LANE_BLOCK], &own, &[1.0 / total; LANE_BLOCK]);
+                    *sum = add_scaled([0.0; LANE_BLOCK], &own, &[factor; LANE_BLOCK]);
                 }
             }
             let (old, shifts) = (target[0][0], &self.shifts.blocks[drift.level as usize * width..][..width]);

@@ -4,9 +4,9 @@ use super::climb::ClimbKernel;
 use super::drift::{DriftKernel, Shifts};
 use super::front::FrontKernel;
 use super::simd::vectorised;
-use super::stretch::{HUGE_PAGE, Pages, STRIPS_PER_TASK, Stretch};
+use super::stretch::{COLUMNS_PER_TASK, HUGE_PAGE, Pages, STRIPS_PER_TASK, Stretch, by_columns};
 use super::survey::SurveyKernel;
-use super::swim::{Rules, SwimKernel};
+use super::swim::{Rules, SwimKernel, Tap};
 use super::trace::Tracer;
 use crate::Result;
 use crate::solver::march::layout::{Array, Layout};
@@ -27,6 +27,7 @@ const SPARSE: f64 = 0.4;
 pub(super) struct CpuMarcher {
     layout: Arc<Layout>,
     shifts: Option<Shifts>,
+    taps: Vec<Tap>,
     rates: Option<Raster>,
     /// The sea between two snapshots.
     blended: Option<Raster>,
@@ -53,6 +54,7 @@ impl CpuMarcher {
         history.of::<u8>().par_chunks_mut(HUGE_PAGE).for_each(|page| page[0] = 0);
         Ok(Self {
             shifts: layout.variance.as_ref().map(Shifts::new),
+            taps: Tap::all(&layout),
             rates: None,
             blended: (layout.sea.snapshots.len() > 1).then(|| layout.sea.snapshots[0].clone()),
             arrays: [a?, b?, c?, d?, e?, f?, g?],
@@ -162,21 +164,25 @@ impl Marcher for CpuMarcher {
                 });
             }
             Kernel::Swim => {
-                let (rules, before_drift) =
-                    (Rules { terrain, pass, ground, fronts: fronts.of(), to_go: to_go.of() }, &*before_drift.of());
+                let rules = Rules { terrain, taps: &self.taps, pass, ground, fronts: fronts.of(), to_go: to_go.of() };
+                let before_drift = &*before_drift.of();
                 let swum = if pass.climb > 0.0 { on_level } else { before_swim };
                 tasks(strips, swum.of(), lanes).for_each(|swum| SwimKernel { rules, before_drift, swum }.run());
             }
             Kernel::Climb => {
                 let (drifts, fronts, on_level) = (&*drifts.of(), &*fronts.of(), &*on_level.of());
-                tasks(strips, ahead.of(), 1).zip(tasks(strips, before_swim.of(), lanes)).for_each(
-                    |(ahead, before_swim)| {
-                        vectorised(
-                            LANE_BLOCK,
-                            ClimbKernel { layout, pass, drifts, fronts, on_level, ahead, before_swim },
-                        );
-                    },
-                );
+                let grid = &layout.lattice.grid;
+                let columns = (by_columns(grid, ahead.of(), 1).into_par_iter()).zip(by_columns(
+                    grid,
+                    before_swim.of(),
+                    lanes / LANE_BLOCK,
+                ));
+                columns.enumerate().with_max_len(2).for_each(|(task, (ahead, before_swim))| {
+                    let first_column = task * COLUMNS_PER_TASK;
+                    let kernel =
+                        ClimbKernel { layout, pass, drifts, fronts, on_level, first_column, ahead, before_swim };
+                    vectorised(LANE_BLOCK, kernel);
+                });
             }
             Kernel::Drift => {
                 let (grid, drifts, before_swim) = (&layout.lattice.grid, &*drifts.of(), &*before_swim.of());

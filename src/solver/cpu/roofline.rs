@@ -2,7 +2,7 @@
 
 use super::simd::Lanes;
 use super::stretch::{Pages, Stretch};
-use super::swim::{Rules, SwimKernel};
+use super::swim::{Rules, SwimKernel, Tap};
 use crate::solver::march::layout::{Array, Layout};
 use crate::solver::march::marcher::Marcher;
 use crate::solver::march::stencil::bits;
@@ -18,7 +18,8 @@ pub(crate) struct Roofline {
     pub peak_loads: f64,
     /// Through fused multiply-adds on registers.
     pub peak_multiply_adds: f64,
-    /// Interpolated by the swim, all its overheads included. Each takes two loads and one multiply-add.
+    /// Interpolated by the swim, all its overheads included. Each takes two loads and one multiply-add; a
+    /// control that needs one load counts as half.
     pub interpolations: f64,
 }
 
@@ -40,6 +41,7 @@ pub(crate) fn measure(layout: &Layout, marcher: &mut dyn Marcher) -> crate::Resu
         (marcher.read(Array::BeforeDrift)?, marcher.read(Array::Fronts)?, marcher.read(Array::ToGo)?);
     let rules = Rules {
         terrain: &layout.terrain,
+        taps: &Tap::all(layout),
         pass,
         ground: layout.ground(step),
         fronts: bytemuck::cast_slice(&fronts),
@@ -50,6 +52,8 @@ pub(crate) fn measure(layout: &Layout, marcher: &mut dyn Marcher) -> crate::Resu
     let before_drift = &*source.of();
     let sets = strips.iter().flat_map(|&strip| rules.allowed(strip as usize * STRIP).0);
     let controls: usize = sets.map(|set| bits(set).count_ones() as usize).sum();
+    let shared = strips.iter().filter_map(|&strip| rules.shared_taps(strip as usize * STRIP));
+    let on_nodes = STRIP * shared.flatten().filter(|tap| tap.share == 0.0).count();
     let seconds = best_seconds(|| {
         SwimKernel { rules, before_drift, swum: Stretch { strips, first_node: 0, entries: target.of() } }.run()
     });
@@ -61,7 +65,7 @@ pub(crate) fn measure(layout: &Layout, marcher: &mut dyn Marcher) -> crate::Resu
     Ok(Roofline {
         peak_loads: peak(true),
         peak_multiply_adds: peak(false),
-        interpolations: (controls * layout.lanes()) as f64 / seconds,
+        interpolations: ((2 * controls - on_nodes) * layout.lanes()) as f64 / (2.0 * seconds),
     })
 }
 

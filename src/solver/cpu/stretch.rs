@@ -1,5 +1,6 @@
 //! Arrays in main memory, and their division among threads.
 
+use crate::solver::grid::Grid;
 use crate::solver::march::tables::STRIP;
 use crate::{Error, Result};
 use bytemuck::Pod;
@@ -7,6 +8,7 @@ use memmap2::MmapMut;
 
 /// Small enough to share out evenly, large enough to hide the cost of a task.
 pub(super) const STRIPS_PER_TASK: usize = 32;
+pub(super) const COLUMNS_PER_TASK: usize = 32;
 pub(super) const HUGE_PAGE: usize = 2 << 20;
 
 /// Words on pages of their own: aligned for any vector, and zero and untouched until used.
@@ -34,6 +36,17 @@ impl Pages {
     pub fn of<T: Pod>(&mut self) -> &mut [T] {
         bytemuck::cast_slice_mut(&mut self.map[self.bytes.clone()])
     }
+}
+
+/// `entries`, of which each node has `width`, cut into runs of columns: for each task, its part of each level.
+pub(super) fn by_columns<'a, T>(grid: &Grid, entries: &'a mut [T], width: usize) -> Vec<Vec<&'a mut [T]>> {
+    let mut tasks = Vec::from_iter((0..grid.strides[2].div_ceil(COLUMNS_PER_TASK)).map(|_| Vec::new()));
+    if width > 0 {
+        for level in entries[..grid.len() * width].chunks_mut(grid.strides[2] * width) {
+            tasks.iter_mut().zip(level.chunks_mut(COLUMNS_PER_TASK * width)).for_each(|(task, part)| task.push(part));
+        }
+    }
+    tasks
 }
 
 /// The part of an array that one task may write, and the strips in it to update.

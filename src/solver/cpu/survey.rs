@@ -6,9 +6,9 @@ use crate::solver::lattice::Spot;
 use crate::solver::march::layout::Layout;
 use crate::solver::march::pass::{Aim, FORGIVEN_MISS, Pass};
 use crate::solver::march::raster::Raster;
-use crate::solver::march::streamline::{Parcel, Stream};
+use crate::solver::march::streamline::{Parcel, Stream, Streamline};
 use crate::solver::march::tables::{ARRIVES, DEAD, Drift, ONWARD, STRIP};
-use crate::solver::march::terrain::{DRY, SEES_TARGET};
+use crate::solver::march::terrain::{DRY, OPEN_WATER, SEES_TARGET};
 use bytemuck::Zeroable;
 use pulp::{Simd, WithSimd};
 
@@ -57,23 +57,18 @@ impl SurveyKernel<'_> {
         if stream.ground[start.node] & DRY != 0 || self.layout.times.ticks[start.node] >= KNOWN {
             return None;
         }
-        let middle = stream.drifted::<D>(start, self.sea.at::<D>(start.place()), 0.5 * step);
-        let (mut place, water) = (middle.place(), self.sea.at::<D>(middle.place()));
-        let end = stream.drifted::<D>(middle, water, 0.5 * step);
-        let (foot, mut kind) = (stream.spot(&end), if end.held > step { DEAD } else { ONWARD });
-        let mut offset = [0.0; 3];
-        for k in 0..D {
-            offset[k] = (pass.aim.center[k] - place[k]) / stream.pace[k];
-        }
-
+        let open = (stream.ground[start.node] & OPEN_WATER != 0).then_some(self.layout.terrain.extent);
+        let Streamline { mut place, nearest, water, spots: [middle, foot], held } =
+            stream.follow::<D>(start, step, open);
+        let mut kind = if held > step { DEAD } else { ONWARD };
         let mut to_go = match (pass.marches_time, kind) {
-            (0, _) => self.ticks_at(stream, stream.spot(&middle)),
+            (0, _) => self.ticks_at(stream, middle),
             (_, DEAD) => FAR,
-            _ => step + end.held + self.ticks_at(stream, foot),
+            _ => step + held + self.ticks_at(stream, foot),
         };
         let mut run_in = if pass.marches_time == 0 { to_go } else { FAR };
-        if stream.ground[middle.node] & SEES_TARGET != 0 {
-            let (ticks, charged) = direct(&pass.aim, offset, water, step);
+        if stream.ground[nearest] & SEES_TARGET != 0 {
+            let (ticks, charged) = direct(&pass.aim, offset_to_target::<D>(&pass.aim, stream, place), water, step);
             if charged < to_go || charged <= step {
                 (to_go, run_in) = (charged.min(to_go), if pass.aim.accepts_misses == 1 { ticks } else { charged });
             }
@@ -85,7 +80,7 @@ impl SurveyKernel<'_> {
         if run_in <= step {
             (kind, exposed) = (ARRIVES, 0.5 * step + run_in);
             // The mean position over half a step here and the run in.
-            let way = way_in(&pass.aim, offset);
+            let way = way_in(&pass.aim, offset_to_target::<D>(&pass.aim, stream, place));
             for k in 0..D {
                 place[k] += 0.5 * run_in / exposed * way[k] * stream.pace[k];
             }
@@ -116,6 +111,11 @@ impl SurveyKernel<'_> {
     }
 }
 
+/// From `place` to the target's centre, in ticks of swimming.
+fn offset_to_target<const D: usize>(aim: &Aim, stream: &Stream, place: [f32; 3]) -> [f32; 3] {
+    std::array::from_fn(|k| if k < D { (aim.center[k] - place[k]) / stream.pace[k] } else { 0.0 })
+}
+
 /// From a place whose `offset` to the target's centre is given, to the nearest point of the target.
 #[inline(always)]
 fn way_in(aim: &Aim, offset: [f32; 3]) -> [f32; 3] {
@@ -138,7 +138,10 @@ fn direct(aim: &Aim, offset: [f32; 3], water: [f32; 4], step: f32) -> (f32, f32)
     let charged = |ticks: f32| {
         let [east, north, third] = way_in(aim, [0, 1, 2].map(|k| offset[k] - ticks * water[k]));
         let across = (east * east + north * north).sqrt();
-        let miss = (if aim.is_upright == 1 { across.max(third.abs()) } else { across.hypot(third) } - ticks).max(0.0);
+        let miss =
+            (if aim.is_upright == 1 { across.max(third.abs()) } else { (across * across + third * third).sqrt() }
+                - ticks)
+                .max(0.0);
         (ticks, ticks + 1.01 * miss + aim.jump * (miss - FORGIVEN_MISS).max(0.0))
     };
     [0.0, 0.5 * step, step]

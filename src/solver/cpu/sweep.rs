@@ -33,9 +33,9 @@ pub(super) fn solve<const D: usize>(sweeps: &Sweeps, settings: &Settings) -> Res
         due.dedup();
         visits += due.len();
         let sweep = |batch| vectorised(BATCH, Batch { sweeps, tiles: &tiles, layout: &layout, times: &times, batch });
-        for tile in due.par_chunks(BATCH).flat_map_iter(sweep).collect::<Vec<u32>>() {
+        for (tile, faces) in due.par_chunks(BATCH).flat_map_iter(sweep).collect::<Vec<_>>() {
             awake[round % 2].push(tile);
-            awake[1 - round % 2].extend(tiles.neighbours(tile));
+            awake[1 - round % 2].extend(tiles.neighbours(tile, faces));
         }
         settings.advance("eikonal", visits as f64 / (visits + tiles.len()) as f64)?;
     }
@@ -85,11 +85,11 @@ struct Batch<'a, const D: usize> {
 }
 
 impl<const D: usize> WithSimd for Batch<'_, D> {
-    /// The tiles that changed.
-    type Output = Vec<u32>;
+    /// The tiles that changed, each with the faces on which it did.
+    type Output = Vec<(u32, u8)>;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Vec<u32> {
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let closed = Medium { current: [[0.0; BATCH]; D], pace: [[1.0; BATCH]; D], toll: [[[FAR; BATCH]; 2]; D] };
         let (mut times, mut media) = (vec![[FAR; BATCH]; self.layout.len], vec![closed; self.layout.len]);
         for lane in 0..self.batch.len() {
@@ -100,7 +100,7 @@ impl<const D: usize> WithSimd for Batch<'_, D> {
                 self.sweep(simd, vector * S::F32_LANES, orthant, order, &mut times, &media);
             }
         }
-        (0..self.batch.len()).filter(|&lane| self.scatter(lane, &times)).map(|lane| self.batch[lane]).collect()
+        (0..self.batch.len()).filter_map(|lane| Some((self.batch[lane], self.scatter(lane, &times)?))).collect()
     }
 }
 
@@ -140,18 +140,27 @@ impl<const D: usize> Batch<'_, D> {
         }
     }
 
-    /// Writes a tile back, and says whether it changed enough to wake its neighbours.
+    /// Writes a tile back. If it changed by more than the tolerance, gives the faces on which it did, as links.
     #[inline(always)]
-    fn scatter(&self, lane: usize, times: &[[f32; BATCH]]) -> bool {
-        let mut changed = false;
+    fn scatter(&self, lane: usize, times: &[[f32; BATCH]]) -> Option<u8> {
+        let (mut faces, edge) = (None, self.tiles.edge);
         for (node, place, len, _) in self.rows(lane, 0) {
-            for (local, time) in times[place..place + len].iter().zip(&self.times[node..node + len]) {
+            let mut changes = 0u32;
+            for (column, (local, time)) in times[place..place + len].iter().zip(&self.times[node..]).enumerate() {
                 let new = local[lane % BATCH];
-                changed |= f32::from_bits(time.load(Relaxed)) - new > SWEEP_TOLERANCE * new;
+                changes |= u32::from(f32::from_bits(time.load(Relaxed)) - new > SWEEP_TOLERANCE * new) << column;
                 time.store(new.to_bits(), Relaxed);
             }
+            if changes != 0 {
+                let faces = faces.get_or_insert(0);
+                *faces |= (changes & 1) as u8 * link(0, false) | (changes >> (edge - 1)) as u8 * link(0, true);
+                for k in 1..D {
+                    let along = place / self.layout.strides[k] % (edge + 2);
+                    *faces |= u8::from(along == 1) * link(k, false) | u8::from(along == edge) * link(k, true);
+                }
+            }
         }
-        changed
+        faces
     }
 
     /// Updates every node from its neighbours in one orthant, for the vector that begins at `lane`.

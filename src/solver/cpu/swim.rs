@@ -6,16 +6,39 @@ use super::front::shared_ground;
 use super::simd::{Lanes, vectorised};
 use super::stretch::Stretch;
 use crate::solver::far::{FAR, KNOWN};
+use crate::solver::march::layout::Layout;
 use crate::solver::march::pass::Pass;
 use crate::solver::march::stencil::{Control, ControlSet, bits, members};
 use crate::solver::march::tables::{Front, STRIP};
 use crate::solver::march::terrain::Terrain;
+use crate::solver::march::variance::{Block, LANE_BLOCK};
 use pulp::{Simd, WithSimd};
+
+/// A control as the inner loop wants it: its two ends, in numbers from its start, and the outer one's weight.
+pub(super) struct Tap {
+    inner: isize,
+    outer: isize,
+    pub share: f32,
+}
+
+impl Tap {
+    /// One for each of the terrain's controls.
+    pub fn all(layout: &Layout) -> Vec<Self> {
+        let numbers = |nodes: i32| nodes as isize * layout.lanes() as isize;
+        let tap = |control: &Control| Self {
+            inner: numbers(control.inner),
+            outer: numbers(control.outer),
+            share: control.share,
+        };
+        layout.terrain.controls.iter().map(tap).collect()
+    }
+}
 
 /// What decides which controls a node takes.
 #[derive(Clone, Copy)]
 pub(super) struct Rules<'a> {
     pub terrain: &'a Terrain,
+    pub taps: &'a [Tap],
     pub pass: &'a Pass,
     pub ground: &'a [u32],
     pub fronts: &'a [Front],
@@ -42,36 +65,61 @@ impl WithSimd for SwimKernel<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { rules, before_drift, mut swum } = self;
-        let (lanes, width) = (rules.pass.lanes as usize, rules.pass.lanes as usize / S::F32_LANES);
-        let source: &[S::f32s] = bytemuck::cast_slice(before_drift);
+        let lanes = rules.pass.lanes as usize;
         for first in swum.firsts() {
             let target: &mut [S::f32s] = bytemuck::cast_slice_mut(swum.at(first, STRIP, lanes));
-            if let Some(controls) = rules.shared_controls(first) {
+            if let Some(taps) = rules.shared_taps(first) {
                 // The strip's vectors are consecutive and all take the same controls, so nodes need not be told apart.
-                least(
-                    simd,
-                    || controls.iter().map(|control| (control.ends(first), control.share)),
-                    source,
-                    width,
-                    target,
-                );
+                let (on_nodes, between) = taps.split_at(taps.iter().take_while(|tap| tap.share == 0.0).count());
+                let mut done = 0;
+                while done < target.len() {
+                    let (at, target) = (first * lanes + done * S::F32_LANES, &mut target[done..]);
+                    done += match target.len() {
+                        4 | 8 => Least::<S, 4>::new(simd, before_drift, at).fill_from_all(on_nodes, between, target),
+                        _ => Least::<S, 6>::new(simd, before_drift, at).fill_from_all(on_nodes, between, target),
+                    };
+                }
                 continue;
             }
             let (allowed, is_near_front) = rules.allowed(first);
-            for (i, target) in target.chunks_exact_mut(width).enumerate() {
-                let node = first + i;
-                let stencil = &rules.terrain.controls[rules.terrain.reach(rules.ground[node]).first as usize..];
-                let plain = |member: usize| (stencil[member].ends(node), stencil[member].share);
-                // Near the front, an end with no value yet is dropped, so that infinity is never interpolated.
-                let careful = |member: usize| match plain(member) {
-                    ([inner, outer], _) if before_drift[inner * lanes] >= KNOWN => ([outer; 2], 0.0),
-                    ([inner, outer], _) if before_drift[outer * lanes] >= KNOWN => ([inner; 2], 0.0),
-                    both_known => both_known,
-                };
-                if is_near_front[i] {
-                    least(simd, || members(allowed[i]).map(careful), source, width, target);
-                } else {
-                    least(simd, || members(allowed[i]).map(plain), source, width, target);
+            for (i, target) in target.chunks_exact_mut(lanes / S::F32_LANES).enumerate() {
+                let (taps, at) =
+                    (&rules.taps[rules.terrain.reach(rules.ground[first + i]).first as usize..], (first + i) * lanes);
+                let (mut done, mut met_unknown) = (0, false);
+                while done < target.len() {
+                    let (at, target) = (at + done * S::F32_LANES, &mut target[done..]);
+                    let (filled, highest) = match target.len() {
+                        1 => Least::<S, 1>::new(simd, before_drift, at).fill(taps, allowed[i], target),
+                        2 | 3 => Least::<S, 2>::new(simd, before_drift, at).fill(taps, allowed[i], target),
+                        _ => Least::<S, 4>::new(simd, before_drift, at).fill(taps, allowed[i], target),
+                    };
+                    (done, met_unknown) = (done + filled, met_unknown | (highest >= KNOWN));
+                }
+                if met_unknown && is_near_front[i] {
+                    take_known_ends(
+                        before_drift,
+                        at,
+                        members(allowed[i]).map(|member| &taps[member]),
+                        bytemuck::cast_slice_mut(target),
+                    );
+                }
+            }
+        }
+    }
+}
+
+/// Near the front, an end with no value yet is dropped, so that infinity is never interpolated.
+#[inline(always)]
+fn take_known_ends<'a>(source: &[f32], at: usize, taps: impl Iterator<Item = &'a Tap>, least: &mut [Block]) {
+    for tap in taps {
+        let (inner, outer) =
+            (&source[at.wrapping_add_signed(tap.inner)..], &source[at.wrapping_add_signed(tap.outer)..]);
+        if (inner[0] < KNOWN) != (outer[0] < KNOWN) {
+            for (least, known) in
+                least.iter_mut().zip(if inner[0] < KNOWN { inner } else { outer }.as_chunks::<LANE_BLOCK>().0)
+            {
+                for i in 0..LANE_BLOCK {
+                    least[i] = if known[i] < least[i] { known[i] } else { least[i] };
                 }
             }
         }
@@ -87,12 +135,12 @@ impl<'a> Rules<'a> {
 
     /// The whole stencil, if no node of the strip that begins at `first` is near a wall or the front.
     #[inline(always)]
-    fn shared_controls(&self, first: usize) -> Option<&'a [Control]> {
+    pub fn shared_taps(&self, first: usize) -> Option<&'a [Tap]> {
         let reach = self.terrain.reach(shared_ground(self.ground, first)?);
         let (open, fronts) = (bits(reach.open), &self.fronts[first..first + STRIP]);
         let is_free = fronts.iter().fold(true, |all, front| all & (front.latest <= self.pass.allowance));
         (is_free && open & open.wrapping_add(1) == 0)
-            .then(|| &self.terrain.controls[reach.first as usize..][..open.count_ones() as usize])
+            .then(|| &self.taps[reach.first as usize..][..open.count_ones() as usize])
     }
 
     /// For each node of the strip that begins at `first`, the controls that leave time to arrive, and whether it is
@@ -143,55 +191,93 @@ impl<'a> Rules<'a> {
     }
 }
 
-/// Fills `target` with the least interpolated value over `controls`: two nodes and a share each.
-/// A node has `width` vectors.
-#[inline(always)]
-fn least<S: Simd, I: Iterator<Item = ([usize; 2], f32)>>(
+/// The running minima of `N` consecutive vectors, which stay in registers if they are at most six.
+struct Least<'a, S: Simd, const N: usize> {
     simd: S,
-    controls: impl Fn() -> I,
-    source: &[S::f32s],
-    width: usize,
-    target: &mut [S::f32s],
-) {
-    let mut done = 0;
-    while done < target.len() {
-        let (source, target) = (&source[done..], &mut target[done..]);
-        // Up to six vectors of running minima stay in registers.
-        done += match target.len() {
-            1 => least_of_block::<S, 1>(simd, controls(), source, width, target),
-            2 => least_of_block::<S, 2>(simd, controls(), source, width, target),
-            3 => least_of_block::<S, 3>(simd, controls(), source, width, target),
-            4 | 7 | 8 => least_of_block::<S, 4>(simd, controls(), source, width, target),
-            5 => least_of_block::<S, 5>(simd, controls(), source, width, target),
-            _ => least_of_block::<S, 6>(simd, controls(), source, width, target),
-        };
-    }
+    source: &'a [f32],
+    /// Where the vectors lie in `source`, and the last place where they could.
+    at: usize,
+    last: usize,
+    values: [Lanes<S>; N],
 }
 
-/// The inner loop: fills the first `N` vectors of `target`, and returns `N`.
-#[inline(always)]
-fn least_of_block<S: Simd, const N: usize>(
-    simd: S,
-    controls: impl Iterator<Item = ([usize; 2], f32)>,
-    source: &[S::f32s],
-    width: usize,
-    target: &mut [S::f32s],
-) -> usize {
-    let mut least = [Lanes::splat(simd, FAR); N];
-    // An open control stays on the grid. Clamping says so without a branch, which would make the compiler
-    // spill the minima.
-    let Some(last) = source.len().checked_sub(N) else { return N };
-    for (ends, share) in controls {
-        let inner = &source[(ends[0] * width).min(last)..][..N];
-        let outer = &source[(ends[1] * width).min(last)..][..N];
-        let share = Lanes::splat(simd, share);
+impl<'a, S: Simd, const N: usize> Least<'a, S, N> {
+    #[inline(always)]
+    fn new(simd: S, source: &'a [f32], at: usize) -> Self {
+        let last = source[N * S::F32_LANES..].len();
+        Self { simd, source, at, last, values: [Lanes::splat(simd, FAR); N] }
+    }
+
+    /// An open control stays on the grid. Clamping says so without a branch, which would make the compiler spill
+    /// the minima.
+    #[inline(always)]
+    fn vectors(&self, offset: isize) -> &'a [f32] {
+        &self.source[self.at.wrapping_add_signed(offset).min(self.last)..][..N * S::F32_LANES]
+    }
+
+    #[inline(always)]
+    fn load(&self, vectors: &[f32], i: usize) -> Lanes<S> {
+        Lanes(
+            self.simd,
+            bytemuck::pod_read_unaligned(bytemuck::cast_slice(&vectors[i * S::F32_LANES..][..S::F32_LANES])),
+        )
+    }
+
+    /// Takes a control that ends on a node.
+    #[inline(always)]
+    fn take_node(&mut self, tap: &Tap) {
+        let inner = self.vectors(tap.inner);
         for i in 0..N {
-            let inner = Lanes(simd, inner[i]);
-            least[i] = least[i].min((Lanes(simd, outer[i]) - inner).mul_add(share, inner));
+            self.values[i] = self.values[i].min(self.load(inner, i));
         }
     }
-    for i in 0..N {
-        target[i] = least[i].1;
+
+    /// The inner loop. Returns the control's first vector.
+    #[inline(always)]
+    fn take(&mut self, tap: &Tap) -> Lanes<S> {
+        let (inner, outer, share) =
+            (self.vectors(tap.inner), self.vectors(tap.outer), Lanes::splat(self.simd, tap.share));
+        let mut first = share;
+        for i in 0..N {
+            let inner = self.load(inner, i);
+            let value = (self.load(outer, i) - inner).mul_add(share, inner);
+            self.values[i] = self.values[i].min(value);
+            first = if i == 0 { value } else { first };
+        }
+        first
     }
-    N
+
+    #[inline(always)]
+    fn store(self, target: &mut [S::f32s]) {
+        for (i, target) in target[..N].iter_mut().enumerate() {
+            *target = self.values[i].1;
+        }
+    }
+
+    /// Stores the least over taps that end `on_nodes` and `between` them, and returns `N`.
+    #[inline(always)]
+    fn fill_from_all(mut self, on_nodes: &[Tap], between: &[Tap], target: &mut [S::f32s]) -> usize {
+        for tap in on_nodes {
+            self.take_node(tap);
+        }
+        for tap in between {
+            self.take(tap);
+        }
+        self.store(target);
+        N
+    }
+
+    /// Stores the least over the `allowed` taps. Returns `N`, and the highest that any gave its first lane.
+    #[inline(always)]
+    fn fill(mut self, taps: &[Tap], allowed: ControlSet, target: &mut [S::f32s]) -> (usize, f32) {
+        let (mut highest, all) = (Lanes::splat(self.simd, 0.0), bits(allowed));
+        for (mut word, first) in [(all as u64, 0), ((all >> 64) as u64, 64)] {
+            while word != 0 {
+                highest = highest.max(self.take(&taps[first + word.trailing_zeros() as usize]));
+                word &= word - 1;
+            }
+        }
+        self.store(target);
+        (N, bytemuck::cast_slice(&[highest.1])[0])
+    }
 }

@@ -38,9 +38,10 @@ impl Tiles {
         self.index(tile).map(|i| i * self.edge)
     }
 
-    pub fn neighbours(&self, tile: u32) -> impl Iterator<Item = u32> {
+    /// The tiles beyond those `faces` of `tile`, which are given as links.
+    pub fn neighbours(&self, tile: u32, faces: u8) -> impl Iterator<Item = u32> {
         let center = self.index(tile);
-        (0..6).filter_map(move |side| {
+        (0..6).filter(move |side| faces >> side & 1 == 1).filter_map(move |side| {
             let (axis, mut index) = (side / 2, center);
             index[axis] = (center[axis] + 2 * (side % 2)).checked_sub(1).filter(|&i| i < self.shape[axis])?;
             Some(self.tile(index))
@@ -52,7 +53,8 @@ impl Tiles {
         let mut holding: Vec<u32> =
             seeds.iter().map(|(node, _)| self.tile(self.grid.index(*node).map(|i| i / self.edge))).collect();
         holding.dedup();
-        let mut tiles: Vec<u32> = holding.into_iter().flat_map(|tile| self.neighbours(tile).chain([tile])).collect();
+        let mut tiles: Vec<u32> =
+            holding.into_iter().flat_map(|tile| self.neighbours(tile, u8::MAX).chain([tile])).collect();
         tiles.sort_unstable();
         tiles.dedup();
         let (even, odd) = tiles.into_iter().partition(|&tile| self.index(tile).iter().sum::<usize>() % 2 == 0);

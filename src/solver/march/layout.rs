@@ -17,6 +17,9 @@ use std::sync::Arc;
 /// With no deadline, each step adds this share to every value. Where waiting and wandering are free, that keeps the
 /// values sloping towards the target, at any scale. It adds about 0.2% to `grid_value`.
 const IMPATIENCE: f32 = 2e-5;
+/// With no deadline, the first values to reach a node must be too high rather than too low. Passing over corners
+/// with no value lets them outrun the vehicle, and where waiting is almost free a value that is too low stays so.
+const WARINESS: f32 = 2.0;
 /// With no deadline a track may make this many moves for each step of the march.
 const MOVES_PER_STEP: usize = 2;
 
@@ -127,7 +130,7 @@ impl Layout {
             last_level: axis.map_or(0.0, |axis| (axis.levels() - 1) as f32),
             level_step: axis.map_or(1.0, |axis| axis.level_step as f32),
             most_moves: self.most_moves() as u32,
-            unused: 0,
+            wariness: if schedule.deadline.is_none() { WARINESS } else { 0.0 },
         }
     }
 

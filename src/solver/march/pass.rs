@@ -78,7 +78,8 @@ pub(crate) struct Pass {
     pub level_step: f32,
     /// The most moves that a track can make.
     pub most_moves: u32,
-    pub unused: u32,
+    /// An interpolated value is raised by this share of itself for each unit of weight on corners that have none.
+    pub wariness: f32,
 }
 
 impl Pass {

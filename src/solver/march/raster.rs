@@ -42,10 +42,12 @@ impl Raster {
     pub fn sample(own: &Grid, grid: &Grid, value: impl Fn(usize, Point) -> Result<[f32; 4]> + Sync) -> Result<Self> {
         let mut values = vec![[0.0; 4]; own.len()];
         values.par_chunks_mut(own.shape[0]).enumerate().with_min_len(4).try_for_each(|(row, values)| {
-            let (first, [_, y, z]) = (row * own.shape[0], own.index(row * own.shape[0]));
-            (0..values.len()).try_for_each(|x| {
-                value(first + x, own.position_at([x, y, z].map(|i| i as f64))).map(|found| values[x] = found)
-            })
+            let (first, mut x) = (row * own.shape[0], own.position(row * own.shape[0]));
+            for (column, entry) in (0u32..).zip(values) {
+                x[0] = (own.domain.min[0] + f64::from(column) * own.spacing[0]).min(own.domain.max[0]);
+                *entry = value(first + column as usize, x)?;
+            }
+            Ok::<(), crate::Error>(())
         })?;
         let scale = from_fn(|k| (own.shape[k] - 1) as f32 / (grid.shape[k] - 1).max(1) as f32);
         Ok(Self { cover: Cover { shape: own.shape.map(|nodes| nodes as u32), first: 0, scale, unused: 0 }, values })
@@ -58,14 +60,27 @@ impl Raster {
         let strides = [1, shape[0] as usize, (shape[0] * shape[1]) as usize];
         let (mut first, mut share) = (0, [0.0; 3]);
         for k in 0..D {
-            let along = (index[k] * scale[k]).max(0.0).min((shape[k] - 1) as f32);
-            let cell = (along as u32).min(shape[k] - 2);
-            (first, share[k]) = (first + cell as usize * strides[k], along - cell as f32);
+            let (along, last) = (index[k] * scale[k], shape[k] as i32 as f32 - 1.0);
+            let along = lesser(if along > 0.0 { along } else { 0.0 }, last);
+            let cell = lesser(along.floor(), last - 1.0);
+            // Adding 2²³ leaves a whole number in the low bits, far sooner than a cast that must saturate.
+            let whole = (cell + 8_388_608.0).to_bits() & 0x7f_ffff;
+            (first, share[k]) = (first + whole as usize * strides[k], along - cell);
         }
-        let row = |first: usize| blend(self.values[first], self.values[first + 1], share[0]);
-        let level = |first: usize| blend(row(first), row(first + strides[1]), share[1]);
-        if D == 2 { level(first) } else { blend(level(first), level(first + strides[2]), share[2]) }
+        let level = self.on_level(first, share);
+        if D == 2 { level } else { blend(level, self.on_level(first + strides[2], share), share[2]) }
     }
+
+    #[inline(always)]
+    fn on_level(&self, first: usize, share: [f32; 3]) -> [f32; 4] {
+        let (near, far) = (&self.values[first..][..2], &self.values[first + self.cover.shape[0] as usize..][..2]);
+        blend(blend(near[0], near[1], share[0]), blend(far[0], far[1], share[0]), share[1])
+    }
+}
+
+#[inline(always)]
+fn lesser(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
 }
 
 #[inline(always)]

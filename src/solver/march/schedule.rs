@@ -72,6 +72,11 @@ impl Schedule {
         self.deadline.map_or(0.5 * KNOWN, |deadline| deadline - (self.steps as f32 - step as f32) * self.step)
     }
 
+    #[inline(always)]
+    pub fn updates(&self, node: usize, step: u32) -> bool {
+        self.spans[node / STRIP].contains(&step)
+    }
+
     /// Whether any step updates `node`.
     pub fn visits(&self, node: usize) -> bool {
         !self.spans[node / STRIP].is_empty()

@@ -5,7 +5,6 @@ use crate::model::problem::Problem;
 use crate::solver::lattice::{Lattice, sample_current};
 use crate::{Cancel, Result};
 use rayon::prelude::*;
-use std::array::from_fn;
 
 /// All snapshots together hold no more nodes than this (256 MiB). A long forecast on a fine grid is sampled coarser.
 const MOST_NODES: f64 = (1u64 << 24) as f64;
@@ -55,8 +54,9 @@ impl Sea {
         let squares = |[east, north, third, _]: &[f32; 4]| {
             [east * east, north * north, third * third, east * east + north * north + third * third]
         };
-        let larger = |a: [f32; 4], b: [f32; 4]| from_fn(|k| a[k].max(b[k]));
-        let strongest = snapshots.iter().flat_map(|snapshot| &snapshot.values).map(squares).fold([0.0; 4], larger);
+        let larger = |a: [f32; 4], b: [f32; 4]| [a[0].max(b[0]), a[1].max(b[1]), a[2].max(b[2]), a[3].max(b[3])];
+        let within = |snapshot: &Raster| snapshot.values.iter().map(squares).fold([0.0; 4], larger);
+        let strongest = snapshots.par_iter().map(within).reduce(|| [0.0; 4], larger);
         Ok(Self { snapshots, interval: (interval / tick) as f32, strongest: strongest.map(f32::sqrt) })
     }
 

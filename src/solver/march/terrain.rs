@@ -13,7 +13,9 @@ use std::collections::HashMap;
 /// A node's *ground* is one word: its links in the low bits, these flags, and then the number of its [`Reach`].
 pub(crate) const SEES_TARGET: u32 = 1 << 6;
 pub(crate) const DRY: u32 = 1 << 7;
-pub(crate) const REACH_SHIFT: u32 = 8;
+/// No link is closed within the [extent](Terrain::extent) of the controls.
+pub(crate) const OPEN_WATER: u32 = 1 << 8;
+pub(crate) const REACH_SHIFT: u32 = 9;
 /// Rows share a stencil while their paces agree this well.
 const SAME_PACE: f32 = 0.005;
 
@@ -116,7 +118,8 @@ impl<'a> Builder<'a> {
                 let (first, mut scratch, mut hemmed) =
                     (self.terrain.reaches[*whole as usize].first, Vec::new(), Vec::new());
                 for (node, ground) in (row * grid.shape[0]..).zip(ground) {
-                    *ground = u32::from(links[node]) | if hemmed_in[node] { 0 } else { whole << REACH_SHIFT };
+                    *ground =
+                        u32::from(links[node]) | if hemmed_in[node] { 0 } else { OPEN_WATER | whole << REACH_SHIFT };
                     if hemmed_in[node] && links[node] & DRY as u8 == 0 && is_used(node) {
                         hemmed.push((node, Reach { open: stencil.open(links, node, &mut scratch), first }));
                     }

@@ -8,6 +8,7 @@ use bytemuck::{Pod, Zeroable};
 
 /// The variance axis is stored in blocks of this many lanes.
 pub(crate) const LANE_BLOCK: usize = 8;
+pub(crate) type Block = [f32; LANE_BLOCK];
 /// A step's learning is rounded to one of this many levels; level 0 is none.
 const LEVELS: usize = 512;
 /// Below this share of P₀, further learning is not worth a node.

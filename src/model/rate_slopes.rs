@@ -1,0 +1,123 @@
+//! The leakage rate's first two derivatives in position, where the sites' profiles have them in closed form.
+//!
+//! Differences would take five more rates in the plane, and nine in space.
+
+use super::detection::{Allocation, Detection, Site};
+use super::problem::Problem;
+use super::space::{Coordinates, Point, dot};
+use std::array::from_fn;
+
+/// Per unit of each coordinate.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Slopes {
+    pub gradient: Point,
+    pub hessian: [Point; 3],
+}
+
+impl Slopes {
+    /// Adds a function of `inner`, whose own first two derivatives are `outer`.
+    #[inline]
+    fn add(&mut self, outer: [f64; 2], inner: &Self) {
+        for (i, along) in inner.gradient.into_iter().enumerate() {
+            self.gradient[i] += outer[0] * along;
+            for j in 0..3 {
+                self.hessian[i][j] += outer[0] * inner.hessian[i][j] + outer[1] * along * inner.gradient[j];
+            }
+        }
+    }
+}
+
+impl Site {
+    /// S_j at `x`, and its slopes. `narrowing` is the share by which a degree of longitude grows per degree north.
+    fn slopes(&self, coordinates: Coordinates, x: Point, narrowing: f64) -> Option<(f64, Slopes)> {
+        let (mut away, mut metric) = coordinates.offset_and_metric(self.center, x);
+        if self.is_upright {
+            (away[2], metric[2]) = (0.0, 0.0);
+        }
+        let radial = self.shape.radial(dot(away, away)).filter(|_| self.custom_profile.is_none())?;
+        let [value, first, second] = radial.map(|term| self.amplitude * term);
+        let mut squared = Slopes {
+            gradient: from_fn(|k| 2.0 * away[k] * metric[k]),
+            hessian: from_fn(|i| from_fn(|j| if i == j { 2.0 * metric[i] * metric[i] } else { 0.0 })),
+        };
+        squared.gradient[1] += narrowing * away[0] * away[0];
+        let mut slopes = Slopes::default();
+        slopes.add([first, second], &squared);
+        Some((value, slopes))
+    }
+}
+
+impl Detection {
+    /// The first two derivatives of the nominal rate, and of the manoeuvre rate, in the sites' weighted `profile`.
+    fn rate_derivatives(&self, profile: f64) -> [[f64; 2]; 2] {
+        let (quiet, sensing, gain) = (self.background + self.signature, self.budget * profile, self.manoeuvre_gain);
+        let inverse = 1.0 / (quiet + sensing);
+        let nominal = [((self.signature + sensing) / self.background).ln_1p(), inverse];
+        let manoeuvre = [
+            gain * sensing * (2.0 * quiet + sensing) * inverse * inverse,
+            2.0 * gain * quiet * quiet * inverse.powi(3),
+        ];
+        [nominal, manoeuvre].map(|[first, second]| [first * self.budget, second * self.budget * self.budget])
+    }
+}
+
+impl Problem {
+    /// The slopes of the nominal and of the manoeuvre part of [`rate`](Self::rate), if they have a closed form.
+    pub fn rate_slopes(&self, allocation: &Allocation, x: Point) -> Option<[Slopes; 2]> {
+        let detection = self.detection.as_ref().filter(|detection| detection.custom_gain.is_none())?;
+        let narrowing = if self.domain.is_geographic() { -x[1].to_radians().tan().to_radians() } else { 0.0 };
+        let (mut rates, mut sum, mut summed) = ([Slopes::default(); 2], 0.0, Slopes::default());
+        let mut add = |weight: f64, profile: f64, slopes: &Slopes| {
+            for (rate, [first, second]) in rates.iter_mut().zip(detection.rate_derivatives(profile)) {
+                rate.add([weight * first, weight * second], slopes);
+            }
+        };
+        for (site, &weight) in self.sites.iter().zip(allocation.weights()).filter(|(_, weight)| **weight > 0.0) {
+            match (site.slopes(self.domain.coordinates, x, narrowing)?, allocation) {
+                ((0.0, _), _) => {}
+                ((profile, slopes), Allocation::Mixture(_)) => add(weight, profile, &slopes),
+                ((profile, slopes), Allocation::Split(_)) => {
+                    sum += weight * profile;
+                    summed.add([weight, 0.0], &slopes);
+                }
+            }
+        }
+        if sum > 0.0 {
+            add(1.0, sum, &summed);
+        }
+        Some(rates)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Allocation, Scenario};
+
+    #[test]
+    fn the_closed_forms_match_differences() {
+        let sites = "site=[{center=[0.3,50.2,40],amplitude=2,width=30},{center=[0.7,49.9],amplitude=1,range=20}]";
+        let place =
+            ["domain={coordinates='geographic',min=[0,49,0],max=[2,51,100]}", "flow=[]", "target.center=[1,50]"];
+        let vehicle = "vehicle={speed=1,vertical_speed=0.1,start=[0.1,49.5,0]}";
+        let problem = Scenario::open("detour", &[&place[..], &[sites, vehicle]].concat()).unwrap().problem;
+        let (x, step) = ([0.6, 50.1, 10.0], 1e-4);
+        for allocation in [Allocation::Mixture(vec![0.3, 0.7]), Allocation::Split(vec![0.3, 0.7])] {
+            for (part, slopes) in problem.rate_slopes(&allocation, x).unwrap().into_iter().enumerate() {
+                let at = |east: f64, north: f64| {
+                    let rate = problem.rate(&allocation, [x[0] + east * step, x[1] + north * step, x[2]]);
+                    [rate.nominal, rate.manoeuvre][part] / step
+                };
+                let twist = (at(1.0, 1.0) - at(1.0, -1.0) - at(-1.0, 1.0) + at(-1.0, -1.0)) / (4.0 * step);
+                // The curvature leaves out how the Earth's metric varies.
+                for (found, expected, tolerance) in [
+                    (slopes.gradient[0], (at(1.0, 0.0) - at(-1.0, 0.0)) / 2.0, 1e-4),
+                    (slopes.gradient[1], (at(0.0, 1.0) - at(0.0, -1.0)) / 2.0, 1e-3),
+                    (slopes.hessian[0][0], (at(1.0, 0.0) - 2.0 * at(0.0, 0.0) + at(-1.0, 0.0)) / step, 1e-3),
+                    (slopes.hessian[0][1], twist, 0.05),
+                ] {
+                    assert!((found / expected - 1.0).abs() < tolerance, "{allocation:?}: {found}, not {expected}");
+                }
+            }
+        }
+    }
+}
