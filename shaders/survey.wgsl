@@ -35,7 +35,7 @@ fn follow(node: u32, drift: ptr<function, Drift>) -> f32 {
     let step = job.now.step_ticks;
     let start = Parcel(node, vec3<f32>(index), vec3(0.0), 0.0);
     let middle = drifted(start, water_at(start.index), pace, 0.5 * step);
-    var place = middle.index + middle.offset;
+    let place = middle.index + middle.offset;
     let water = water_at(place);
     let end = drifted(middle, water, pace, 0.5 * step);
     let foot = spot_of(end);
@@ -61,15 +61,19 @@ fn follow(node: u32, drift: ptr<function, Drift>) -> f32 {
         return FAR;
     }
     var exposed = step;
+    // The ticks at the rate here, and at the target's.
+    var weights = vec2(step + end.held, 0.0);
     if run_in <= step {
         kind = ARRIVES;
         exposed = 0.5 * step + run_in;
-        // The mean position over half a step here and the run in.
-        place += 0.5 * run_in / exposed * way_in(offset) * pace;
+        weights = 0.5 * vec2(step + run_in, run_in);
     }
     *drift = Drift(i32(foot.node) - i32(node), array(foot.share.x, foot.share.y, foot.share.z), 0u, kind, vec2(0.0));
     if job.now.lanes > 0u {
-        (*drift).cost = exp(sampled(job.now.rates, job.now.rates.first, place).xy) * exposed;
+        (*drift).cost = exp(sampled(job.now.rates, job.now.rates.first, place).xy) * weights.x;
+        if kind == ARRIVES {
+            (*drift).cost += exp(sampled(job.now.rates, job.now.rates.first, place + way_in(offset) * pace).xy) * weights.y;
+        }
         let level = log(1.0 + job.now.learning * water.w * exposed) / job.now.level_step + 0.5;
         (*drift).level = u32(clamp(level, 0.0, job.now.last_level));
     }

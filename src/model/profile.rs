@@ -111,8 +111,8 @@ impl Profile {
 fn array_width(field: &Gridded, domain: &Domain) -> f64 {
     let change = TELLING_CHANGE * field.nodes().iter().copied().fold(f64::MIN_POSITIVE, f64::max);
     let (metric, mut way) = (domain.coordinates.metric(domain.center()), domain.diagonal());
-    for k in 0..2 {
-        let lengths: Vec<f64> = field.axes[k].iter().map(|coordinate| coordinate * metric[k]).collect();
+    for (k, unit) in metric.into_iter().enumerate().take(2) {
+        let lengths: Vec<f64> = field.axes[k].iter().map(|coordinate| coordinate * unit).collect();
         for line in field.values.lanes(ndarray::Axis(field.values.ndim() - 1 - k)) {
             way = shortest_way(&lengths, &line.to_vec(), change, way);
         }
@@ -196,7 +196,7 @@ mod tests {
     fn a_sharp_range_is_as_fine_as_its_slope_at_even_odds() {
         // The slope there is 20 / (ln 10 · σ · range · √2π), and a Gaussian's steepest is 1 / (width · √e).
         let (range, sigma) = (8.0, 1.0);
-        let expected = 0.6065 * 2.3026 * sigma * range * 2.5066 / 20.0;
+        let expected = (-0.5f64).exp() * std::f64::consts::LN_10 * sigma * range * TAU.sqrt() / 20.0;
         assert!((Profile::Range { range, sigma }.width(&BOX) / expected - 1.0).abs() < 0.02);
     }
 

@@ -1,39 +1,11 @@
 //! Parts of the model that a user writes in Rust.
 
-use super::Scenario;
 use super::geometry::probes;
+use super::validated::Scenario;
 use crate::model::flow::Current;
-use crate::model::problem::Problem;
-use crate::model::space::{Domain, ScalarField};
+use crate::model::space::Domain;
 use crate::{Error, Flow, Point, Result};
-use std::collections::BTreeMap;
 use std::sync::Arc;
-
-/// The key under which a result's scenario lists the custom parts.
-pub(super) const KEY: &str = "custom";
-
-#[derive(Clone, Default)]
-pub(super) struct Custom {
-    flows: Vec<Arc<dyn Flow>>,
-    information_rate: Option<ScalarField>,
-    /// By the site's index.
-    profiles: BTreeMap<usize, ScalarField>,
-    manoeuvre_gain: Option<ScalarField>,
-}
-
-impl Custom {
-    pub fn drop_flows(&mut self) {
-        self.flows.clear();
-    }
-
-    pub fn names(&self, problem: &Problem) -> Vec<String> {
-        let flows = self.flows.iter().map(|_| "flow".to_string());
-        let information = self.information_rate.iter().map(|_| "information rate".to_string());
-        let profiles = self.profiles.keys().map(|site| format!("profile of site {}", problem.sites[*site].name));
-        let gain = self.manoeuvre_gain.iter().map(|_| "manoeuvre gain".to_string());
-        flows.chain(information).chain(profiles).chain(gain).collect()
-    }
-}
 
 /// Custom parts. Each is a function of position, which is `[longitude, latitude, depth]` when geographic, and each
 /// outlasts [`with`](Self::with). A part is refused if it is out of range on a lattice over the domain.

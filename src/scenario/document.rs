@@ -9,6 +9,9 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 use toml::de::{DeTable, DeValue};
 
+/// The key under which a result's scenario lists the custom parts.
+pub(super) const CUSTOM: &str = "custom";
+
 /// A map that keeps the order in which it was written.
 pub(super) type Ordered<K, V> = IndexMap<K, V, std::hash::RandomState>;
 
@@ -174,7 +177,7 @@ impl Source {
         let scenario = recorded
             .scenario
             .ok_or_else(|| refuse("this JSON has no `scenario` field: give a TOML scenario, or a result.json"))?;
-        if let Some(parts) = scenario.get(super::custom::KEY) {
+        if let Some(parts) = scenario.get(CUSTOM) {
             return Err(refuse(&format!(
                 "this result used parts written in Rust or held in memory, {}, which it does not record: \
                  run the program that wrote it",

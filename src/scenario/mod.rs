@@ -26,43 +26,15 @@ pub(crate) mod sheet;
 mod shelf;
 mod sites;
 mod tables;
+mod validated;
 
-use crate::model::problem::Problem;
 use crate::{Deadline, Error, Moment, Point, Result};
 use builder::ScenarioBuilder;
-use document::{Node, Source};
+use document::Node;
 use std::path::Path;
-use std::sync::Arc;
 
 pub(crate) use open::MOST_RESULT_MEBIBYTES;
-
-/// A validated scenario: the water, the vehicle, its target and the defender's sites.
-///
-/// ```
-/// use quietwake::Scenario;
-///
-/// let scenario = Scenario::open("two-sites", &["learning.rate=2", "site.north.width=0.5"])?;
-/// assert_eq!(scenario.site_names(), ["north", "south"]);
-///
-/// let error = scenario.with("vehicle.sped", "2").unwrap_err();
-/// assert!(error.to_string().contains("Did you mean `speed`?"));
-/// # Ok::<(), quietwake::Error>(())
-/// ```
-#[derive(Clone)]
-pub struct Scenario {
-    pub(crate) problem: Problem,
-    pub(crate) deadline: Deadline,
-    pub(crate) nodes: Option<usize>,
-    pub(crate) variance_nodes: Option<usize>,
-    pub(crate) depth_nodes: Option<usize>,
-    /// Doubts about the input, which every report repeats.
-    pub(crate) warnings: Vec<String>,
-    source: Arc<Source>,
-    /// The source's tree, with the overrides so far.
-    written: Arc<Node>,
-    parts: Arc<tables::Parts>,
-    custom: custom::Custom,
-}
+pub use validated::Scenario;
 
 impl Scenario {
     /// The scenario file at this path, or the built-in example of this name, with `KEY=VALUE` overrides.
@@ -97,7 +69,7 @@ impl Scenario {
     pub(crate) fn with_tables(&self, tables: &serde_json::Value) -> Result<Self> {
         let mut written = Node::from_json(tables);
         if let document::Value::Table(tables) = &mut written.value {
-            tables.shift_remove(custom::KEY);
+            tables.shift_remove(document::CUSTOM);
         }
         self.rebuilder(written).build()
     }

@@ -1,8 +1,9 @@
 //! A scenario as a result records it: the same tables, with bare numbers and absolute paths.
 
+use super::document::CUSTOM;
 use super::document::{self, Node};
 use super::geometry::written_part;
-use super::{Scenario, custom};
+use super::validated::Scenario;
 use crate::Deadline;
 use crate::model::space::Point;
 use serde_json::{Value, json};
@@ -53,7 +54,7 @@ impl Scenario {
             "obstacle": self.parts.obstacles,
             "seabed": self.parts.seabed.as_ref().map(|part| &part.resolved),
             "grid": { "nodes": self.nodes, "variance_nodes": self.variance_nodes, "depth_nodes": self.depth_nodes },
-            (custom::KEY): (!custom_parts.is_empty()).then_some(custom_parts),
+            (CUSTOM): (!custom_parts.is_empty()).then_some(custom_parts),
         });
         drop_nulls(&mut tables);
         tables

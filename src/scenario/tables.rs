@@ -1,9 +1,7 @@
 //! A scenario's tables, checked and turned into the model.
 
-use super::Scenario;
 use super::array_flow::{SEABED_KEYS, as_seabed};
 use super::arrays::as_written;
-use super::custom::Custom;
 use super::document::{Node, Source, Value};
 use super::field::{Field, Table};
 use super::flows::{FlowPart, cruise_depth, read_flows};
@@ -11,8 +9,8 @@ use super::geometry::{inside, is_upright, plan_view, read_domain};
 use super::obstacles::read_obstacles;
 use super::quantity::{Measure, parse_deadline};
 use super::seabed::{SeabedPart, read_seabed};
-use super::shelf::Shelf;
 use super::sites::read_sites;
+use super::validated::{Custom, Parts, Scenario};
 use crate::model::detection::Detection;
 use crate::model::learning::Learning;
 use crate::model::problem::{Problem, Target};
@@ -23,16 +21,6 @@ use std::sync::Arc;
 
 const TABLES: [&str; 10] =
     ["domain", "vehicle", "target", "flow", "learning", "detection", "site", "obstacle", "seabed", "grid"];
-
-/// What a scenario keeps beside its model: the files that it has read, and the tables that a result records.
-#[derive(Default)]
-pub(super) struct Parts {
-    pub flows: Vec<FlowPart>,
-    pub sites: Vec<serde_json::Value>,
-    pub obstacles: Vec<serde_json::Value>,
-    pub seabed: Option<SeabedPart>,
-    shelf: Shelf,
-}
 
 /// The one validation, of files and of the builder alike. `earlier` holds what need not be read again.
 pub(super) fn build(source: Arc<Source>, written: Node, earlier: &Parts) -> Result<Scenario> {

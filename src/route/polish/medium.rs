@@ -1,6 +1,7 @@
 //! The problem as the polish sees it: in the walls' frame, where the diagonal and the vehicle's speed are both 1.
 
 use crate::Allocation;
+use crate::model::learning::mean_decay;
 use crate::model::rate_slopes::Slopes;
 use crate::model::space::{GAUSS, Point, lerp, norm, scale, sub};
 use crate::model::walls::Event;
@@ -153,4 +154,11 @@ impl<'a> Medium<'a> {
 
 pub(super) fn mean([first, second]: &[Fields; 2]) -> Fields {
     from_fn(|field| 0.5 * (first[field] + second[field]))
+}
+
+/// The cost of a leg with the `means` that lasts `duration`, when P₀/P has grown by `learnt` before it.
+#[inline]
+pub(super) fn leg_cost(means: &Fields, duration: f64, learnt: f64) -> f64 {
+    let variance = 1.0 / (1.0 + learnt);
+    duration * (means[NOMINAL] + means[MANOEUVRE] * variance * mean_decay(duration * means[LEARNING] * variance))
 }

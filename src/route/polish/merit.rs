@@ -5,8 +5,7 @@
 
 use super::contacts::{Barrier, Term};
 use super::draft::Draft;
-use super::medium::{Fields, LEARNING, MANOEUVRE, Medium, NOMINAL, mean, point};
-use crate::model::learning::mean_decay;
+use super::medium::{Fields, LEARNING, Medium, leg_cost, mean, point};
 use crate::model::space::{Point, norm, sub};
 use crate::model::walls::Event;
 use std::array::from_fn;
@@ -119,8 +118,7 @@ impl<'a> Merit<'a> {
             let ([a, b], size) = (draft.ends(leg), draft.legs[leg].size);
             let fields = known.map_or_else(|| self.medium.along(a, b, size), |known| known[leg].fields);
             let (means, duration) = (mean(&fields), b[3] - a[3]);
-            let (variance, gained) = (1.0 / (1.0 + learnt), duration * means[LEARNING]);
-            let cost = duration * (means[NOMINAL] + means[MANOEUVRE] * variance * mean_decay(gained * variance));
+            let (cost, gained) = (leg_cost(&means, duration, learnt), duration * means[LEARNING]);
             let (mut merit, mut excess) = (cost + duration * self.time_charge, [0.0; 2]);
             let offset = self.medium.offset(a, b);
             for ((axes, excess), penalty) in self.limited_axes().iter().zip(&mut excess).zip(&self.speed_limits[leg]) {

@@ -10,6 +10,7 @@ mod expansion;
 mod medium;
 mod merit;
 mod newton;
+mod refine;
 mod riccati;
 mod trust;
 
@@ -28,8 +29,9 @@ const ROUGH: [f64; 2] = [4e-3, 6e-4];
 const FINE: [f64; 2] = [1.5e-4, 4e-5];
 /// A basin gets the second rough stage if the first leaves it within this share of the best.
 const CONTENDS: f64 = 0.06;
-/// Legs are refined until they are estimated to lose no more than this share of the cost.
-const ACCURACY: f64 = 2e-4;
+/// The last refinement is the one that finds the legs losing less than this share of the cost, and it leaves about
+/// 0.02%. The second is for a moving sea, where a refinement cuts far finer.
+const LAST_ERROR: [f64; 2] = [6e-4, 3e-3];
 const MOST_REFINEMENTS: usize = 8;
 /// A refinement that multiplies the cost by this much has gone astray, and the draft before it is used.
 const ASTRAY: f64 = 1.5;
@@ -38,6 +40,8 @@ const SAME_PLACE: f64 = 0.008;
 const SAME_COST: f64 = 0.003;
 /// A descent that ran out of steps has still converged if its last run changed the cost by less than this share.
 const STATIONARY: f64 = 2e-4;
+/// Legs that grow count for nothing once a run changes the cost by less than this share of its tolerance.
+const IDLE: f64 = 0.2;
 
 /// The bottom of one basin.
 pub(crate) struct Polished {
@@ -118,14 +122,17 @@ impl<'a> Polisher<'a> {
     /// Descends until the legs have stopped growing, and the descent has converged or stopped gaining.
     fn settle(&self, draft: &mut Draft, tolerance: f64) -> Status {
         const MOST_RUNS: usize = 12;
-        for _ in 0..MOST_RUNS {
+        for run in 0..MOST_RUNS {
             let before = draft.cost;
             let status = self.descent(tolerance, 0.0).run(draft);
             if status == Status::Failed {
                 return status;
             }
-            let is_stationary = (draft.cost - before).abs() < STATIONARY.max(tolerance) * before;
-            if !draft.even_out(&self.medium) && (status == Status::Converged || is_stationary) {
+            let change = (draft.cost / before - 1.0).abs();
+            let is_steep = draft.shorten_steep_legs(&self.medium, tolerance.max(ROUGH[1]));
+            // A loiter can go on growing for nothing.
+            let has_grown = draft.even_out(&self.medium) && (run < 2 || change > IDLE * tolerance.max(STATIONARY));
+            if !is_steep && !has_grown && (status == Status::Converged || change < STATIONARY.max(tolerance)) {
                 return Status::Converged;
             }
         }
@@ -183,11 +190,9 @@ impl<'a> Polisher<'a> {
                 break;
             }
             stages.push((draft.clone(), status == Status::Converged));
-            // The refinement just made removes most of what was estimated.
-            if (round > 0 || self.medium.moves) && error < if self.medium.moves { 15.0 } else { 3.0 } * ACCURACY {
-                if let Some(path) = self.on_time(draft) {
-                    return Some(self.polished(rough, path, status == Status::Converged));
-                }
+            let is_fine = if self.medium.moves { error < LAST_ERROR[1] } else { round > 0 && error < LAST_ERROR[0] };
+            if is_fine && let Some(path) = self.on_time(draft) {
+                return Some(self.polished(rough, path, status == Status::Converged));
             }
         }
         let last = stages.len() - 1;

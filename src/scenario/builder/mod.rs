@@ -30,10 +30,9 @@ pub use defence::{Detection, Learning, Site};
 pub use value::Value;
 pub use voyage::{Domain, Obstacle, Seabed, Target, Vehicle};
 
-use super::custom::Custom;
 use super::document::{Node, Source};
-use super::tables::{self, Parts};
-use super::{Scenario, overrides};
+use super::validated::{Custom, Parts, Scenario};
+use super::{overrides, tables};
 use crate::Result;
 use std::path::Path;
 use std::sync::Arc;

@@ -43,7 +43,10 @@ pub(super) fn read_obstacles(
             ("polygon", table) => polygon(&table, domain)?,
             ("mask", table) => {
                 let rings = read_mask(&table, domain)?;
-                (Vec::from_iter((!rings.is_empty()).then_some(Obstacle::Polygon { rings })), arrays::as_written(&field))
+                (
+                    Vec::from_iter((!rings.is_empty()).then_some(Obstacle::Polygon { rings: rings.into() })),
+                    arrays::as_written(&field),
+                )
             }
             (_, table) => geojson(&table.required("path")?, domain, shelf, warnings)?,
         };
@@ -76,7 +79,8 @@ fn polygon(table: &Table, domain: &Domain) -> Result<Shapes> {
     let written: Vec<Ring> = outlines.map(|outline| ring(&outline, domain)).collect::<Result<_>>()?;
     let is_suspect = looks_swapped(&written[0], domain);
     let rings = nearest(written, domain);
-    let shapes: Vec<Obstacle> = copies(&rings, domain).into_iter().map(|rings| Obstacle::Polygon { rings }).collect();
+    let shapes: Vec<Obstacle> =
+        copies(&rings, domain).into_iter().map(|rings| Obstacle::Polygon { rings: rings.into() }).collect();
     if shapes.is_empty() && is_suspect {
         return Err(field.error(format!("are outside the domain, and look swapped: {LONGITUDE_FIRST}")));
     }
@@ -107,7 +111,7 @@ fn geojson(field: &Field, domain: &Domain, shelf: &mut Loan, warnings: &mut Vec<
         )));
     }
     let placed = areas.polygons.iter().flat_map(|rings| copies(&nearest(rings.clone(), domain), domain));
-    let shapes: Vec<Obstacle> = placed.map(|rings| Obstacle::Polygon { rings }).collect();
+    let shapes: Vec<Obstacle> = placed.map(|rings| Obstacle::Polygon { rings: rings.into() }).collect();
     if shapes.is_empty() {
         if areas.polygons.iter().any(|rings| looks_swapped(&rings[0], domain)) {
             let reason = format!("the polygons in {file} are outside the domain, and look swapped: {LONGITUDE_FIRST}");

@@ -11,6 +11,7 @@ use crate::solver::march::tables::{ARRIVES, DEAD, Drift, ONWARD, STRIP};
 use crate::solver::march::terrain::{DRY, OPEN_WATER, SEES_TARGET};
 use bytemuck::Zeroable;
 use pulp::{Simd, WithSimd};
+use std::array::from_fn;
 
 pub(super) struct SurveyKernel<'a> {
     pub layout: &'a Layout,
@@ -58,9 +59,8 @@ impl SurveyKernel<'_> {
             return None;
         }
         let open = (stream.ground[start.node] & OPEN_WATER != 0).then_some(self.layout.terrain.extent);
-        let Streamline { mut place, nearest, water, spots: [middle, foot], held } =
-            stream.follow::<D>(start, step, open);
-        let mut kind = if held > step { DEAD } else { ONWARD };
+        let Streamline { place, nearest, water, spots: [middle, foot], held } = stream.follow::<D>(start, step, open);
+        let kind = if held > step { DEAD } else { ONWARD };
         let mut to_go = match (pass.marches_time, kind) {
             (0, _) => self.ticks_at(stream, middle),
             (_, DEAD) => FAR,
@@ -76,20 +76,21 @@ impl SurveyKernel<'_> {
         if to_go >= KNOWN {
             return None;
         }
-        let mut exposed = step;
-        if run_in <= step {
-            (kind, exposed) = (ARRIVES, 0.5 * step + run_in);
-            // The mean position over half a step here and the run in.
-            let way = way_in(&pass.aim, offset_to_target::<D>(&pass.aim, stream, place));
-            for k in 0..D {
-                place[k] += 0.5 * run_in / exposed * way[k] * stream.pace[k];
-            }
-        }
+        let arrives = run_in <= step;
+        let exposed = if arrives { 0.5 * step + run_in } else { step };
+        let kind = if arrives { ARRIVES } else { kind };
         let mut drift =
             Drift { foot: foot.node as i32 - start.node as i32, share: foot.share, kind, ..Drift::zeroed() };
         if let Some(rates) = self.rates {
-            let [nominal, manoeuvre, ..] = rates.at::<D>(place);
-            drift.cost = [nominal.exp() * exposed, manoeuvre.exp() * exposed];
+            // A wall does not hold the vehicle up for nothing. The run in takes the trapezoid rule, as the steps do.
+            let ([nominal, manoeuvre, ..], here) =
+                (rates.at::<D>(place), if arrives { 0.5 * (step + run_in) } else { step + held });
+            drift.cost = [nominal.exp() * here, manoeuvre.exp() * here];
+            if arrives {
+                let way = way_in(&pass.aim, offset_to_target::<D>(&pass.aim, stream, place));
+                let at_end = rates.at::<D>(from_fn(|k| place[k] + way[k] * stream.pace[k]));
+                drift.cost = from_fn(|part| drift.cost[part] + 0.5 * run_in * at_end[part].exp());
+            }
             if water[3] > 0.0 {
                 drift.level = ((1.0 + pass.learning * water[3] * exposed).ln() / pass.level_step + 0.5)
                     .min(pass.last_level) as u32;
@@ -113,7 +114,7 @@ impl SurveyKernel<'_> {
 
 /// From `place` to the target's centre, in ticks of swimming.
 fn offset_to_target<const D: usize>(aim: &Aim, stream: &Stream, place: [f32; 3]) -> [f32; 3] {
-    std::array::from_fn(|k| if k < D { (aim.center[k] - place[k]) / stream.pace[k] } else { 0.0 })
+    from_fn(|k| if k < D { (aim.center[k] - place[k]) / stream.pace[k] } else { 0.0 })
 }
 
 /// From a place whose `offset` to the target's centre is given, to the nearest point of the target.

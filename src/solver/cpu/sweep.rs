@@ -153,10 +153,10 @@ impl<const D: usize> Batch<'_, D> {
             }
             if changes != 0 {
                 let faces = faces.get_or_insert(0);
-                *faces |= (changes & 1) as u8 * link(0, false) | (changes >> (edge - 1)) as u8 * link(0, true);
+                *faces |= (changes & 1) as u8 * link(0, false) + (changes >> (edge - 1)) as u8 * link(0, true);
                 for k in 1..D {
                     let along = place / self.layout.strides[k] % (edge + 2);
-                    *faces |= u8::from(along == 1) * link(k, false) | u8::from(along == edge) * link(k, true);
+                    *faces |= u8::from(along == 1) * link(k, false) + u8::from(along == edge) * link(k, true);
                 }
             }
         }

@@ -31,7 +31,9 @@ struct Batch {
 
 /// Bind groups, each made once for a shader and its buffers. They keep the buffers alive, so their owner holds this.
 #[derive(Default)]
-pub(super) struct Bindings(Mutex<HashMap<(Shader, Vec<Buffer>), (ComputePipeline, BindGroup)>>);
+pub(super) struct Bindings(Mutex<HashMap<(Shader, Vec<Buffer>), Bound>>);
+
+type Bound = (ComputePipeline, BindGroup);
 
 pub(super) struct Queue {
     pub session: Arc<Session>,

@@ -83,8 +83,8 @@ impl Stream<'_> {
             let end = self.drifted::<D, false>(middle, water, 0.5 * step);
             let (mut is_within, mut nearest) = (true, start.node);
             let mut spots = [Spot { node: start.node, share: [0.0; 3] }; 2];
-            for k in 0..D {
-                is_within &= middle.offset[k].abs().max(end.offset[k].abs()) <= open[k] as i32 as f32;
+            for (k, open) in open.into_iter().enumerate().take(D) {
+                is_within &= middle.offset[k].abs().max(end.offset[k].abs()) <= open as i32 as f32;
                 let nodes = |whole: f32| (whole as i32 as usize).wrapping_mul(self.grid.strides[k]);
                 nearest = nearest.wrapping_add(nodes(middle.offset[k].round_ties_even()));
                 for (spot, offset) in spots.iter_mut().zip([middle.offset[k], end.offset[k]]) {
