@@ -208,7 +208,7 @@ impl Ladder for Plans<'_> {
                 self.held.iter().filter(|held| deadlines[place].is_none_or(|latest| held.path.transit() <= latest));
             ranking.add(in_time.min_by(|a, b| a.cost.total_cmp(&b.cost)).cloned());
             responses[place] =
-                unless_cancelled(self.oracle.conclude(allocation, deadlines[place], estimates[place].value, ranking))?;
+                unless_cancelled(self.oracle.conclude(allocation, deadlines[place], &estimates[place], ranking))?;
             self.held
                 .extend(responses[place].as_ref().map(|response: &Response| response.ranking.candidates[0].clone()));
         }

@@ -22,6 +22,7 @@ use std::sync::Arc;
 /// The grid's least leakage, and its best control, at any position, variance and time.
 ///
 /// Both are read off the grid, so they are as accurate as a result's `grid_value`. Times count from the departure.
+/// A vehicle that steers by it can be late by one step of the march, about 3% of the transit on the default grid.
 ///
 /// ```
 /// use quietwake::{Deadline, RouteRequest, Scenario, Settings};
@@ -111,18 +112,18 @@ impl Policy {
         let (World { problem, walls, .. }, layout) = (&self.world, &*self.layout);
         let (lattice, schedule, x) =
             (&*layout.lattice, &layout.schedule, crate::scenario::geometry::in_convention(&problem.domain, x));
+        let step_time = f64::from(schedule.step) * lattice.tick;
         let left = self.deadline.map_or(f64::INFINITY, |(deadline, _)| deadline - t);
         if !(problem.domain.contains(x)
             && t >= 0.0
-            && left >= 0.0
+            && left >= -step_time
             && variance >= 0.0
             && walls.is_clear_at(x, x, [t; 2]))
             || problem.is_blocked(x)
         {
             return None;
         }
-        let (rate, step_time) =
-            (problem.rate(&self.allocation, x).at(variance), f64::from(schedule.step) * lattice.tick);
+        let rate = problem.rate(&self.allocation, x).at(variance);
         // The march does not resolve the last step and a half, which is a straight run in.
         let end = problem.target.nearest(&problem.domain, x);
         let (way, current, speeds) =
@@ -132,7 +133,7 @@ impl Policy {
         {
             let [east, north, third] =
                 if time > 0.0 { scale(sub(scale(way, 1.0 / time), current), 1.0 / speeds.top) } else { [0.0; 3] };
-            return (time <= left)
+            return (time <= left + step_time)
                 .then_some((rate * time, [east, north, third * speeds.top / speeds.vertical.unwrap_or(speeds.top)]));
         }
 

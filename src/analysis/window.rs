@@ -217,7 +217,7 @@ impl Question<'_> {
             (|which: usize| [&ends[0].basins[which][..], &ends[1].basins[which][..]].concat(), Ranking::default());
         let is_sound = |ranking: &Ranking, of: fn(&WindowPoint) -> Option<f64>| {
             ends.iter().any(|end| of(&end.point).is_none_or(|cost| ranking.cost() <= (1.0 + SURPRISE) * cost))
-                && ranking.witness().is_converged
+                && ranking.is_converged()
         };
         fastest.polish(&Polisher::new(&world, None, None, cancel), &[], &basins(0));
         if !(fastest.cost() <= problem.forecast_end().min(world.charted) && is_sound(&fastest, |point| point.fastest)) {

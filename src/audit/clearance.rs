@@ -96,13 +96,12 @@ impl<'a> Corridor<'a> {
                 .fold(f64::INFINITY, f64::min),
         };
         let is_near = |is_there: &dyn Fn(Point) -> bool| self.around(p).any(|q| is_there(frame.leave(q)));
+        let has_dried = |x: Point| self.time.is_some_and(|t| !self.walls.is_flooded_throughout(x, x, [t, t + 1e-3]));
         let is_sea = !problem.land.is_empty() || problem.seabed.is_some();
         match problem.obstacles.iter().map(gap).enumerate().min_by(|a, b| a.1.total_cmp(&b.1)) {
             Some((index, gap)) if !is_sea || gap < 10.0 * TRESPASS => format!("obstacle.{index}"),
             _ if is_near(&|x| problem.land.iter().any(|land| land.contains(x))) => "land".into(),
-            _ if self.walls.is_clear_in_frame(self.at, p) && !self.walls.tides.is_empty() => {
-                "a flat that has dried".into()
-            }
+            _ if is_near(&has_dried) => "a flat that has dried".into(),
             _ if problem.domain.has_depth() => "the sea floor".into(),
             _ => "land".into(),
         }

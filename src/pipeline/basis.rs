@@ -125,7 +125,7 @@ impl Basis {
 
 impl Transit {
     fn doubt(&self) -> Option<Doubt> {
-        doubts::of_search(self.fastest.witness(), self.promise + 2.0 * self.gridded.lattice.tick, "transit")
+        doubts::of_search(&self.fastest, self.promise + 2.0 * self.gridded.lattice.tick, "transit")
     }
 }
 

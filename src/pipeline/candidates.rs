@@ -8,6 +8,8 @@ use crate::{Allocation, Cancel, Result};
 
 /// A basin is finished if its rough cost is within this share of the best finished one.
 const NEAR_TIE: f64 = 0.004;
+/// A basin that could not be finished matters if its rough cost is lower than the best by this share.
+const LOST_MARGIN: f64 = 0.01;
 /// A fastest route that leaks this many times the least expected is a poor seed, and a slow one.
 const FAR_ABOVE: f64 = 1.8;
 /// With no deadline, waiting stops at this multiple of the fastest transit, since it can be free and pay for ever.
@@ -42,6 +44,8 @@ impl From<Polished> for Candidate {
 pub(crate) struct Ranking {
     pub candidates: Vec<Candidate>,
     pub basins: Vec<Draft>,
+    /// The rough costs of the basins in which no route could be finished.
+    lost: Vec<f64>,
 }
 
 impl Ranking {
@@ -49,11 +53,10 @@ impl Ranking {
         self.candidates.first().map_or(f64::INFINITY, |best| best.cost)
     }
 
-    /// The best route, or one that ties with it and whose polish converged.
-    pub fn witness(&self) -> &Candidate {
-        let mut ties =
-            self.candidates.iter().take_while(|candidate| candidate.cost <= self.cost() * (1.0 + 0.25 * NEAR_TIE));
-        ties.find(|candidate| candidate.is_converged).unwrap_or(&self.candidates[0])
+    /// Whether the polish converged on the best route or on one that ties with it, and lost no better one.
+    pub fn is_converged(&self) -> bool {
+        let mut ties = self.candidates.iter().take_while(|tie| tie.cost <= self.cost() * (1.0 + 0.25 * NEAR_TIE));
+        ties.any(|tie| tie.is_converged) && self.lost.iter().all(|lost| lost * (1.0 + LOST_MARGIN) >= self.cost())
     }
 
     pub fn add(&mut self, candidates: impl IntoIterator<Item = Candidate>) {
@@ -64,8 +67,15 @@ impl Ranking {
     /// Polishes `seeds` and `held`, and finishes the new basins among them that come near the best route so far.
     pub fn polish(&mut self, polisher: &Polisher, seeds: &[&Path], held: &[Draft]) {
         let new = polisher.rough(seeds, held, &self.basins, self.cost());
-        self.add(polisher.finish_best(&new, NEAR_TIE, self.cost()).into_iter().map(Candidate::from));
-        self.basins.extend(new);
+        let mut is_lost = vec![false; new.len()];
+        for (number, polished) in polisher.finish_best(&new, NEAR_TIE, self.cost()) {
+            is_lost[number] = polished.is_none();
+            self.add(polished.map(Candidate::from));
+        }
+        // A basin that was lost is not known, so another seed may try it again.
+        for (draft, is_lost) in new.into_iter().zip(is_lost) {
+            if is_lost { self.lost.push(polisher.cost_of(&draft)) } else { self.basins.push(draft) }
+        }
     }
 }
 
@@ -114,13 +124,13 @@ impl Search<'_> {
     /// The fastest routes, and the near-ties among their basins and those of `seeds` and `held`.
     ///
     /// The others' basins may all prove too slow, which the fastest routes' cannot. But if the least leakage is
-    /// `expected` to be far below theirs, they are polished only when that hope is not met.
+    /// `expected` to be far below theirs, they are polished only when the route found belies that.
     pub fn best(&self, seeds: &[&Path], held: &[Draft], expected: f64) -> Result<Ranking> {
         let mut ranking = self.unpolished();
         let fastest = ranking.candidates.clone();
         let (near, far) = fastest.split_at(fastest.partition_point(|route| route.cost <= FAR_ABOVE * expected));
         self.widen(&mut ranking, &[seeds, &paths(near)].concat(), held)?;
-        if !far.is_empty() && ranking.cost() > expected {
+        if !far.is_empty() && !(expected / FAR_ABOVE.sqrt()..=expected).contains(&ranking.cost()) {
             self.widen(&mut ranking, &paths(far), &[])?;
         }
         Ok(ranking)
@@ -138,6 +148,6 @@ impl Search<'_> {
     pub fn improve(&self, held: &[Draft], below: f64) -> Result<Vec<Candidate>> {
         let Some(polisher) = self.polisher() else { return Ok(Vec::new()) };
         let found = polisher.finish_best(&polisher.nudged(held, below), f64::INFINITY, f64::INFINITY);
-        self.cancel.check().map(|()| found.into_iter().map(Candidate::from).collect())
+        self.cancel.check().map(|()| found.into_iter().filter_map(|(_, found)| found.map(Candidate::from)).collect())
     }
 }

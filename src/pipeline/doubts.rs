@@ -1,6 +1,6 @@
 //! The reasons why an answer may not be the best.
 
-use super::candidates::{Candidate, LONGEST_TRANSIT};
+use super::candidates::{Candidate, LONGEST_TRANSIT, Ranking};
 use super::channels::Channel;
 use crate::model::learning::Learning;
 use crate::model::problem::Problem;
@@ -44,15 +44,15 @@ impl Doubt {
     }
 }
 
-/// What the search itself leaves in doubt about `best`, whose cost is a `quantity` such as "leakage".
-pub(super) fn of_search(best: &Candidate, grid_value: f64, quantity: &str) -> Option<Doubt> {
+/// What the search itself leaves in doubt about `ranking`, whose costs are a `quantity` such as "leakage".
+pub(super) fn of_search(ranking: &Ranking, grid_value: f64, quantity: &str) -> Option<Doubt> {
     if !grid_value.is_finite() {
         let message = format!(
             "the grid gave no {quantity} to compare the route with, so a better one may be missed: compare with more `settings.nodes`"
         );
         Some(doubt(DoubtKind::NoGridValue, message))
-    } else if best.cost > agreeing(grid_value, DISAGREEMENT) {
-        let [promised, found] = [grid_value, best.cost].map(figure);
+    } else if ranking.cost() > agreeing(grid_value, DISAGREEMENT) {
+        let [promised, found] = [grid_value, ranking.cost()].map(figure);
         let message = format!(
             "the grid promised a {quantity} of {promised}, but the best route found has {found}. Either the grid is too coarse \
              or a better route was missed: compare with more `settings.nodes`"
@@ -60,7 +60,7 @@ pub(super) fn of_search(best: &Candidate, grid_value: f64, quantity: &str) -> Op
         Some(doubt(DoubtKind::GridDisagrees, message))
     } else {
         let message = "the polish stopped before it had converged, so a slightly better route may exist: compare with other `settings.nodes`";
-        (!best.is_converged).then(|| doubt(DoubtKind::NotConverged, message.to_owned()))
+        (!ranking.is_converged()).then(|| doubt(DoubtKind::NotConverged, message.to_owned()))
     }
 }
 

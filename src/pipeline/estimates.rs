@@ -24,10 +24,12 @@ pub(crate) struct Estimate {
     pub seeds: Vec<Seed>,
     /// Infinite if the march did not reach the start.
     pub value: f64,
+    /// The value at a deadline that is earlier by as much as the grid can misjudge a time.
+    pub promise: f64,
 }
 
 impl Estimate {
-    pub const NONE: Self = Self { seeds: Vec::new(), value: f64::INFINITY };
+    pub const NONE: Self = Self { seeds: Vec::new(), value: f64::INFINITY, promise: f64::INFINITY };
 }
 
 /// The marches on one grid. The last is kept for the next allocation.
@@ -66,7 +68,7 @@ impl<'a> Marches<'a> {
     ) -> Result<Vec<Estimate>> {
         let (problem, fastest) = (&world.problem, self.pipeline.least_time());
         if fastest == 0.0 || problem.detection.is_none() {
-            return Ok(vec![Estimate { value: 0.0, ..Estimate::NONE }; deadlines.len()]);
+            return Ok(vec![Estimate { value: 0.0, promise: 0.0, ..Estimate::NONE }; deadlines.len()]);
         }
         let horizons: Vec<Option<f64>> = deadlines.iter().map(|deadline| self.pipeline.horizon(*deadline)).collect();
         let rates =
@@ -147,11 +149,15 @@ impl<'a> Marches<'a> {
         };
         let trails = march.run(&tracks, &mut watch, &context.meter, context.settings)?;
         self.kept = tube.is_none().then_some((longest, march));
-        let estimate = |launch| Estimate {
-            seeds: backtrack.seeds(launch, &trails),
-            value: most.min(
-                backtrack.value(launch, &trails).map_or(f64::INFINITY, |value| value * rates.unit + rate * half_step),
-            ),
+        let estimate = |launch| {
+            let value =
+                backtrack.value(launch, &trails).map_or(f64::INFINITY, |value| value * rates.unit + rate * half_step);
+            let value = value.min(most);
+            Estimate {
+                seeds: backtrack.seeds(launch, &trails),
+                value,
+                promise: value * backtrack.cliff(launch, &trails),
+            }
         };
         Ok(context.meter.time("backtrack", || launches.par_iter().map(estimate).collect()))
     }

@@ -16,13 +16,15 @@ use crate::route::polish::Draft;
 use crate::route::world::World;
 use crate::solver::march::rates::Rates;
 use crate::{Allocation, Doubt, Planning, Result};
+use std::ops::RangeInclusive;
 
 /// At first, so many seeds are polished, of those that the grid puts within this share of the best.
 const FIRST_SEEDS: usize = 7;
 const FIRST_REGRET: f64 = 0.12;
-/// A route this share above the grid's value has every seed polished, and one that much above has a finer grid tried.
-const WIDEN: f64 = 0.0;
-const REFINE: f64 = 0.02;
+/// A route that is not within these multiples of the grid's value has every seed polished, or a finer grid tried.
+/// One far below it shows that the grid is too rough to rank the basins.
+const WIDEN: RangeInclusive<f64> = 0.9..=1.0;
+const REFINE: RangeInclusive<f64> = 0.7..=1.02;
 /// A grid this many times finer than the default is marched only near the routes that the default finds.
 const CONFINED: f64 = 2.5;
 /// Those are the routes within this share of the best, and near is within so many of the default's cells.
@@ -35,6 +37,8 @@ pub(crate) struct Response {
     allocation: Allocation,
     pub ranking: Ranking,
     pub grid_value: f64,
+    /// See [`Estimate::promise`].
+    pub promise: f64,
     /// Why the search may have missed a better route.
     pub doubt: Option<Doubt>,
 }
@@ -84,7 +88,7 @@ impl<'a> Oracle<'a> {
                 (estimate, ranking)
             }
         };
-        self.conclude(allocation, deadline, estimate.value, ranking)
+        self.conclude(allocation, deadline, &estimate, ranking)
     }
 
     /// The routes in the basins of `estimate` and `held`.
@@ -103,15 +107,15 @@ impl<'a> Oracle<'a> {
         Ok(ranking)
     }
 
-    /// `ranking` as a response, after a finer grid has been tried if it falls short of `grid_value`.
+    /// `ranking` as a response, after a finer grid has been tried if it disagrees with `estimate`.
     pub fn conclude(
         &mut self,
         allocation: &Allocation,
         deadline: Option<f64>,
-        mut grid_value: f64,
+        estimate: &Estimate,
         mut ranking: Ranking,
     ) -> Result<Response> {
-        let pipeline = self.pipeline;
+        let (pipeline, mut grid_value, mut promise) = (self.pipeline, estimate.value, estimate.promise);
         if is_suspect(&ranking, grid_value, REFINE) && !pipeline.is_grid_given {
             if self.finer.is_none() {
                 let gridded = pipeline.regridded(twice_as_fine(&pipeline.gridded.lattice.grid))?;
@@ -128,11 +132,13 @@ impl<'a> Oracle<'a> {
                     .context
                     .meter
                     .time("polish", || self.search(allocation, deadline).widen(&mut ranking, &seeds, &[]))?;
-                grid_value = if estimate.value.is_finite() { estimate.value } else { grid_value };
+                if estimate.value.is_finite() {
+                    (grid_value, promise) = (estimate.value, estimate.promise);
+                }
             }
         }
-        let doubt = doubts::of_search(ranking.witness(), grid_value, "leakage");
-        Ok(Response { allocation: allocation.clone(), ranking, grid_value, doubt })
+        let doubt = doubts::of_search(&ranking, promise, "leakage");
+        Ok(Response { allocation: allocation.clone(), ranking, grid_value, promise, doubt })
     }
 
     /// Every doubt about flying the best route of `response`.
@@ -210,6 +216,8 @@ impl<'a> Oracle<'a> {
     }
 }
 
-fn is_suspect(ranking: &Ranking, grid_value: f64, share: f64) -> bool {
-    !(grid_value.is_finite() && ranking.cost() <= agreeing(grid_value, share) && ranking.witness().is_converged)
+fn is_suspect(ranking: &Ranking, grid_value: f64, multiples: RangeInclusive<f64>) -> bool {
+    let agrees = ranking.cost() <= agreeing(grid_value * multiples.end(), 0.0)
+        && grid_value * multiples.start() <= agreeing(ranking.cost(), 0.0);
+    !(agrees && ranking.is_converged())
 }

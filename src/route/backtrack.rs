@@ -136,6 +136,12 @@ impl<'a> Backtrack<'a> {
         (total > 0.0).then(|| f64::from(sum / total))
     }
 
+    /// How many times higher the value is if the grid has misjudged the time that the best basin needs.
+    pub fn cliff(&self, launch: &Launch, trails: &[Trail]) -> f64 {
+        let [best, earlier] = [0, 1].map(|rival| f64::from(trails[launch.followers.start + rival].track.value));
+        if earlier < f64::from(KNOWN) && best > 0.0 { (earlier / best).max(1.0) } else { 1.0 }
+    }
+
     /// One path per basin, best first.
     pub fn seeds(&self, launch: &Launch, trails: &[Trail]) -> Vec<Seed> {
         let trails = &trails[launch.followers.clone()];

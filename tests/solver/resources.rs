@@ -63,9 +63,9 @@ fn a_games_later_rounds_send_only_their_rates() {
     let (scenario, settings) = (example("two-sites", &[]), grid(Backend::Gpu, 121, 1));
     let once = route(&scenario, Deadline::Time(9.361), &settings).run.work;
     let rounds = game(&scenario, Deadline::Time(9.361), &settings).run.work;
-    // The rates are four numbers at each node; the tracks and the steps' settings are far less.
+    // The rates are four numbers at each node; the tracks and the steps' settings are less than two.
     let each = (rounds.bytes_uploaded - once.bytes_uploaded) / (rounds.marches - 1);
-    assert!(rounds.marches >= 3 && each < 121 * 121 * 18, "{each} bytes a round");
+    assert!(rounds.marches >= 3 && each < 121 * 121 * 24, "{each} bytes a round");
 }
 
 #[test]

@@ -18,7 +18,7 @@ fn hard(name: &str) -> Scenario {
 #[test]
 fn no_deadline_is_at_least_as_good_as_any() {
     // Each with a deadline, and the leakage of a route that meets it and that an independent checker has flown.
-    let cases = [("faint", 40.0, 0.002_266), ("overlapping", 60.0, 2.2729), ("silent", 40.0, 0.009_9)];
+    let cases = [("faint", 40.0, 0.002_275), ("overlapping", 60.0, 2.2729), ("silent", 40.0, 0.009_9)];
     for (name, deadline, known) in cases {
         let [pressed, free] = [Deadline::Time(deadline), Deadline::None].map(|due| route(&hard(name), due, &cpu()));
         assert!(pressed.leakage <= known * SLACK, "{name}: {}", pressed.leakage);

@@ -162,7 +162,7 @@ impl Play<'_> {
             let trusted_below = match response.doubt.as_ref().map(|doubt| doubt.kind) {
                 None => f64::INFINITY,
                 // A later round may yet find the route that the grid promised.
-                Some(DoubtKind::GridDisagrees) => agreeing(response.grid_value, DISAGREEMENT),
+                Some(DoubtKind::GridDisagrees) => agreeing(response.promise, DISAGREEMENT),
                 Some(_) => 0.0,
             };
             self.marched.push(Trial {

@@ -17,6 +17,9 @@ const TIME_CHARGE: f64 = 1e-6;
 const LEAST_RATE: f64 = 0.05;
 /// A leg resists growing past this multiple of its size, beyond which its quadrature would fail.
 const LONGEST_LEG: f64 = 1.5;
+/// A leg that is far too fast pulls back by at most this many times its cost of time. A full spring would drown the
+/// cost, and make the merit so curved that only tiny steps succeed.
+const HARDEST_PULL: f64 = 10.0;
 
 /// The term for a constraint `excess ≤ 0`.
 #[derive(Clone, Copy)]
@@ -69,19 +72,22 @@ pub(super) struct Merit<'a> {
 }
 
 impl<'a> Merit<'a> {
-    /// `tolerance` is the share of the cost that the barriers may add. `rates` is each leg's cost per unit of time.
-    pub fn new(medium: &'a Medium<'a>, draft: &Draft, rates: &[f64], deadline: Option<f64>, tolerance: f64) -> Self {
+    /// `tolerance` is the share of the cost that the barriers may add. `shares` are the legs' last, if they have any.
+    pub fn new(medium: &'a Medium<'a>, draft: &Draft, shares: &[Share], deadline: Option<f64>, tolerance: f64) -> Self {
         let (duration, count) = (draft.duration(), draft.legs.len());
         let (mean_rate, barrier) = (draft.cost / duration, tolerance * draft.cost);
         let time_cost = |leg: usize| {
             let [across, upright] = draft.legs[leg].multipliers;
-            (across + upright).max(rates[leg] + draft.deadline_multiplier).max(LEAST_RATE * mean_rate)
+            let rate = shares.get(leg).map_or(0.0, |share| share.cost / draft.lasts(leg));
+            (across + upright).max(rate + draft.deadline_multiplier).max(LEAST_RATE * mean_rate)
         };
         // The share by which a limit yields when its multiplier doubles. A rough draft needs more room.
         let compliance = (0.3 * tolerance.sqrt()).max(0.004);
         let time_costs: Vec<f64> = (0..count).map(time_cost).collect();
         let speed_limit = |leg: usize| {
-            let stiffness = time_costs[leg] / (compliance * draft.lasts(leg).max(0.1 * draft.legs[leg].size));
+            let excess = shares.get(leg).map_or(0.0, |share| share.excess[0].max(share.excess[1]));
+            let yields = (compliance * draft.lasts(leg).max(0.1 * draft.legs[leg].size)).max(excess / HARDEST_PULL);
+            let stiffness = time_costs[leg] / yields;
             draft.legs[leg].multipliers.map(|multiplier| Penalty {
                 multiplier,
                 stiffness,
@@ -152,6 +158,9 @@ impl<'a> Merit<'a> {
         }
         for (k, edge) in medium.corner.iter().enumerate().filter(|(k, edge)| b[*k].abs() > **edge) {
             add(Term::at_end(spring(self.spring * stiffness, b[k].abs() - edge), axis(k, b[k].signum())));
+        }
+        if let (true, past @ 0.0..) = (medium.moves, b[3] - a[3] - LONGEST_LEG * size) {
+            add(Term { derivatives: spring(stiffness, past), direction: axis(3, 1.0), weights: [-1.0, 1.0] });
         }
         self.barrier.contacts(&medium.world.walls, a, b, &mut add);
         if leg + 1 < self.time_costs.len() {

@@ -86,9 +86,10 @@ impl<'a> Polisher<'a> {
         let fresh = seeds.par_iter().with_max_len(1).map(|seed| self.drafted(seed));
         let begun = fresh.chain(held.par_iter().with_max_len(1).map(|draft| self.taken_up(draft)));
         let drafts = self.distinct(begun.filter_map(|draft| settled(draft?, 0)).collect(), &[]);
-        let least = drafts.first().map_or(0.0, |best| best.cost).min(least / self.cost_unit());
-        let followed =
-            |draft: Draft| if draft.cost <= (1.0 + CONTENDS) * least { settled(draft, 1) } else { Some(draft) };
+        let least = drafts.first().map_or(0.0, |best| self.cost_of(best)).min(least);
+        let followed = |draft: Draft| {
+            if self.cost_of(&draft) <= (1.0 + CONTENDS) * least { settled(draft, 1) } else { Some(draft) }
+        };
         self.distinct(drafts.into_par_iter().with_max_len(1).filter_map(followed).collect(), known)
     }
 
@@ -101,9 +102,9 @@ impl<'a> Polisher<'a> {
         self.distinct(held.par_iter().with_max_len(1).filter_map(nudge).collect(), &[])
     }
 
-    /// What a unit of a draft's cost is, as a leakage or a transit.
-    fn cost_unit(&self) -> f64 {
-        if self.medium.allocation.is_some() { 1.0 } else { self.medium.time_unit }
+    /// A draft's cost as a leakage or a transit.
+    pub fn cost_of(&self, draft: &Draft) -> f64 {
+        draft.cost * if self.medium.allocation.is_some() { 1.0 } else { self.medium.time_unit }
     }
 
     fn drafted(&self, seed: &Path) -> Option<Draft> {
@@ -157,16 +158,29 @@ impl<'a> Polisher<'a> {
         drafts
     }
 
-    /// Finishes each of `drafts`, cheapest first, whose rough cost is within the share `tie` of the best finished
-    /// cost, which is `least` to begin with.
-    pub fn finish_best(&self, drafts: &[Draft], tie: f64, mut least: f64) -> Vec<Polished> {
-        let (mut finished, mut rest, unit) = (Vec::new(), drafts, self.cost_unit());
-        while let Some(next) = rest.first().filter(|next| next.cost * unit <= least * (1.0 + tie)) {
-            let (batch, later) =
-                rest.split_at(rest.partition_point(|draft| draft.cost <= next.cost * (1.0 + tie)).max(1));
-            let done: Vec<Polished> = batch.par_iter().with_max_len(1).filter_map(|draft| self.finish(draft)).collect();
-            (least, rest) = (done.iter().map(|polished| polished.cost).fold(least, f64::min), later);
-            finished.extend(done);
+    /// Finishes each of `drafts` that may come within the share `tie` of the best finished cost, which is `least` to
+    /// begin with. Gives the number of each, and `None` where it could not be made flyable.
+    pub fn finish_best(&self, drafts: &[Draft], tie: f64, mut least: f64) -> Vec<(usize, Option<Polished>)> {
+        let cheapest = drafts.iter().map(|draft| self.cost_of(draft)).fold(least, f64::min);
+        let hope = |(number, draft): (usize, &Draft)| {
+            let is_close = self.cost_of(draft) <= (1.0 + CONTENDS) * cheapest;
+            let loss = if is_close && self.cost_of(draft) > (1.0 + tie) * cheapest {
+                draft.loss(&self.medium).min(CONTENDS)
+            } else {
+                0.0
+            };
+            (self.cost_of(draft) * (1.0 - loss), number)
+        };
+        let mut hopes: Vec<(f64, usize)> = drafts.iter().enumerate().map(hope).collect();
+        hopes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut finished, mut rest) = (Vec::new(), &hopes[..]);
+        while let Some((next, _)) = rest.first().filter(|(next, _)| *next <= least * (1.0 + tie)) {
+            let (batch, later) = rest.split_at(rest.partition_point(|(hope, _)| *hope <= next * (1.0 + tie)).max(1));
+            finished.par_extend(
+                batch.par_iter().with_max_len(1).map(|&(_, number)| (number, self.finish(&drafts[number]))),
+            );
+            least = finished.iter().filter_map(|(_, polished)| Some(polished.as_ref()?.cost)).fold(least, f64::min);
+            rest = later;
         }
         finished
     }

@@ -60,7 +60,7 @@ impl Descent<'_> {
     }
 
     fn unweighted_shares(&self, draft: &Draft) -> Vec<Share> {
-        Merit::new(self.medium, draft, &vec![0.0; draft.legs.len()], None, self.tolerance).shares(draft, None)
+        Merit::new(self.medium, draft, &[], None, self.tolerance).shares(draft, None)
     }
 
     /// Gives a new draft its first cost and multipliers.
@@ -83,7 +83,7 @@ impl Descent<'_> {
             if self.cancel.is_cancelled() {
                 return Status::Failed;
             }
-            let merit = Merit::new(self.medium, draft, &rates(draft, &shares), self.deadline, self.tolerance);
+            let merit = Merit::new(self.medium, draft, &shares, self.deadline, self.tolerance);
             shares = merit.shares(draft, Some(&shares));
             let enough = 0.3 * self.tolerance * draft.cost;
             let Some(step) = search.step::<N>(&merit, draft, &mut shares, enough) else { return Status::Failed };

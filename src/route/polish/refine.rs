@@ -104,6 +104,11 @@ impl Draft {
         errors.iter().sum()
     }
 
+    /// The share of the cost that refining could gain.
+    pub(super) fn loss(&self, medium: &Medium) -> f64 {
+        self.errors(medium).iter().sum()
+    }
+
     /// The share of the cost that each leg loses by not being split.
     fn errors(&self, medium: &Medium) -> Vec<f64> {
         let (count, halvings) = (self.legs.len(), self.halvings(medium));
