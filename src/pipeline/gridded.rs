@@ -174,17 +174,26 @@ impl Gridded {
         Ok(self.sea.get_or_init(|| Arc::new(sea)).clone())
     }
 
-    /// A bound on the transit of a route whose last unseen channel ends at `x`, in a current of up to `strongest`.
-    pub fn soonest_through(&self, world: &World, x: Point, strongest: f32) -> f64 {
-        /// The nodes beyond the channel's mouth lie within so many cells.
+    /// Lower bounds on the time from the start to either mouth of a channel at `x`, and from either to the target,
+    /// through the water that the grid sees. The current makes the vehicle up to `pace` times faster.
+    pub fn times_around(&self, world: &World, x: Point, pace: f64) -> [f64; 2] {
+        /// The nodes at its mouths lie within so many cells.
         const MOUTH: f64 = 3.0;
-        let (problem, grid, pace) = (&world.problem, &self.lattice.grid, 1.0 + f64::from(strongest));
-        let around =
-            grid.nodes_around(grid.locate([x[0], x[1], problem.start[2]]), [MOUTH, MOUTH, f64::from(u32::MAX)]);
-        let to_go = f64::from(around.map(|node| self.to_target.ticks[node]).fold(FAR, f32::min));
-        let so_far = problem.domain.coordinates.distance(problem.start, [x[0], x[1], problem.start[2]]) / grid.cell;
-        let ticks = so_far / pace + if resolution::marches_time(problem) { to_go / pace } else { to_go };
-        (ticks / f64::from(STILL_WATER_ERROR) - MOUTH) * self.lattice.tick
+        let (problem, grid) = (&world.problem, &self.lattice.grid);
+        let cells = |a: Point, b: Point| problem.domain.coordinates.distance(a, [b[0], b[1], a[2]]) / grid.cell;
+        let [from_start, to_target] = [&self.from_start, &self.to_target].map(|times| {
+            let around = grid.nodes_around(grid.locate(x), [MOUTH, MOUTH, f64::from(u32::MAX)]);
+            let still = if resolution::marches_time(problem) { pace } else { 1.0 };
+            let through = |node: usize| f64::from(times.ticks[node]) / still + cells(grid.position(node), x) / pace;
+            around.map(through).fold(f64::INFINITY, f64::min)
+        });
+        // The near mouth can lie outside the lens, which knows only the long way from there.
+        let is_known = self.extent == Extent::Everywhere
+            || grid
+                .nodes_around(grid.locate(x), [MOUTH; 3])
+                .all(|node| self.lattice.links[node] == 0 || self.from_start.is_known(node));
+        let from_start = if is_known { from_start } else { cells(problem.start, x) / pace };
+        [from_start, to_target].map(|ticks| ticks * self.lattice.tick / f64::from(STILL_WATER_ERROR))
     }
 
     /// The most ticks that a march with no deadline covers.

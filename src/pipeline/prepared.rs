@@ -80,9 +80,23 @@ impl<'a> Pipeline<'a> {
             return Ok(());
         }
         let (world, gridded) = (&self.world, &self.gridded);
-        let strongest = gridded.sea(world, self.context)?.strongest[3];
-        let is_in_reach = |channel: &&Channel| gridded.soonest_through(world, channel.middle, strongest) <= longest;
-        if let Some(channel) = self.channels.iter().find(is_in_reach) {
+        let pace = 1.0 + f64::from(gridded.sea(world, self.context)?.strongest[3]);
+        let times: Vec<[f64; 2]> =
+            self.channels.iter().map(|channel| gridded.times_around(world, channel.middle, pace)).collect();
+        // A route may enter by one channel and leave by another.
+        let mut entries: Vec<_> = times.iter().map(|[before, _]| *before).zip(&self.channels).collect();
+        entries.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let is_exit = |(exit, [_, after]): &(&Channel, &[f64; 2])| {
+            let between = |entry: &Channel| {
+                world.problem.domain.coordinates.distance(entry.middle, exit.middle)
+                    / (pace * world.problem.top_speed())
+            };
+            entries
+                .iter()
+                .take_while(|(before, _)| before + after <= longest)
+                .any(|(before, entry)| before + between(entry) + after <= longest)
+        };
+        if let Some((channel, _)) = self.channels.iter().zip(&times).find(is_exit) {
             self.doubts.insert(0, doubts::of_channel(&world.problem, channel));
             self.channels.clear();
         }

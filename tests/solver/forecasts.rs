@@ -1,4 +1,4 @@
-//! Real currents, against the best routes that other methods have found.
+//! Real currents, against the best routes that other methods have found. Those bound the answer only from above.
 
 use crate::support::*;
 use quietwake::{Deadline, Scenario};
@@ -13,7 +13,7 @@ fn least_times_on_both_backends() {
     for (name, at_most) in [("canaries", 78.87), ("gulf-stream", 214.48), ("date-line", 227.47)] {
         for backend in BACKENDS {
             let found = transit(&shared(name, &[]), &on(backend));
-            assert!((0.995 * at_most..=at_most).contains(&found), "{name}: {found}");
+            assert!(found <= at_most, "{name}: {found}");
         }
     }
 }
@@ -34,8 +34,26 @@ fn least_leakage_round_the_canaries() {
     for (deadline, at_most) in
         [(Deadline::Time(85.17), 1.2493), (Deadline::Time(99.31), 0.9370), (Deadline::None, 0.7683)]
     {
-        let found = route(&scenario, deadline, &cpu()).leakage;
-        assert!((0.97 * at_most..=at_most).contains(&found), "{deadline:?}: {found}");
+        let plan = route(&scenario, deadline, &cpu());
+        assert!(plan.leakage <= at_most && plan.doubts.is_empty(), "{deadline:?}: {}", plan.leakage);
+        assert_close(plan.grid_value, plan.leakage, 0.06);
     }
     assert!(game(&scenario, Deadline::Multiple(1.3), &cpu()).converged);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn moving_and_layered_forecasts() {
+    let cases = [
+        ("olympic-coast", 38.889, 46.0, 0.136_60),
+        ("tampico", 53.082, 90.0, 0.366_04),
+        ("sicily", 78.679, 110.0, 0.162_20),
+        ("otranto", 52.15, 80.0, 0.077_32),
+    ];
+    for (name, fastest, deadline, leakage) in cases {
+        let plan = route(&shared(name, &[]), Deadline::Time(deadline), &cpu());
+        assert!(plan.fastest <= fastest * 1.0005 && plan.leakage <= leakage, "{name}: {}", plan.leakage);
+        assert_close(plan.grid_value, plan.leakage, 0.1);
+        assert!(plan.doubts.is_empty(), "{name}: {:?}", plan.doubts);
+    }
 }

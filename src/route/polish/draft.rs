@@ -17,6 +17,8 @@ pub(super) struct Leg {
     pub size: f64,
     /// Of its speed limits, across and upright: what one more unit of length through the water would save.
     pub multipliers: [f64; 2],
+    /// How hard its end presses on the domain's edge along each axis, for each unit of its size.
+    pub pressures: Point,
 }
 
 /// Events in the frame, and the legs between them. No leg touches a wall.
@@ -69,7 +71,7 @@ impl Draft {
                 least => least.min(3.0 * given).max(0.05 * size),
             };
             let parts = (extent / (1.1 * size)).ceil().max(1.0);
-            let leg = Leg { size: (extent / parts).max(0.5 * size), multipliers: [0.0; 2] };
+            let leg = Leg { size: (extent / parts).max(0.5 * size), multipliers: [0.0; 2], pressures: [0.0; 3] };
             draft.extend(point(points[to]), duration, leg, parts as usize, medium);
             from = to;
         }

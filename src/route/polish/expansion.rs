@@ -242,7 +242,7 @@ fn expand_leg<const K: usize, const N: usize>(
         add_local(&mut hessian, &local.hessian, [1.0 - share, share]);
     }
 
-    merit.bounds(leg, size, a, b, |term| {
+    merit.bounds(draft, leg, |term| {
         let of_end = |end: usize| move |k: usize| term.weights[end] * term.direction[slot::<K>(k)];
         let direction = over_ends(&of_end(0), &of_end(1));
         gradient = from_fn(|i| gradient[i] + term.derivatives[1] * direction[i]);

@@ -1,10 +1,10 @@
 //! The function that the polish minimises: the cost, plus a smooth term for each constraint.
 //!
 //! Speed limits and the deadline get an augmented Lagrangian with a logarithmic barrier on the slack, so a draft
-//! may start out unflyable. The domain's edge and the target's rim get a stiff spring. Walls get a true barrier.
+//! may start out unflyable. The domain's edge gets one with no barrier, and the target's rim a stiff spring. Walls get a true barrier.
 
 use super::contacts::{Barrier, Term};
-use super::draft::Draft;
+use super::draft::{Draft, Leg};
 use super::medium::{Fields, LEARNING, Medium, leg_cost, mean, point};
 use crate::model::space::{Point, norm, sub};
 use crate::model::walls::Event;
@@ -133,15 +133,24 @@ impl<'a> Merit<'a> {
                 *excess = 0.5 * (swum / duration - duration);
                 merit += penalty.at(*excess)[0];
             }
-            self.bounds(leg, size, a, b, |term| merit += term.derivatives[0]);
+            self.bounds(draft, leg, |term| merit += term.derivatives[0]);
             learnt += gained;
             Share { merit, cost, learnt, excess, fields }
         };
         (0..draft.legs.len()).map(share).collect()
     }
 
+    /// How hard the domain's edge pushes the end of a leg back, along each axis.
+    #[inline]
+    pub fn edge_forces(&self, draft: &Draft, leg: usize) -> Point {
+        let (Leg { size, pressures, .. }, end) = (draft.legs[leg], draft.points[leg + 1]);
+        let stiffness = self.spring * self.time_costs[leg] / size;
+        from_fn(|k| (pressures[k] * size + stiffness * (end[k].abs() - self.medium.corner[k])).max(0.0))
+    }
+
     /// Calls `add` with each term that depends only on where and when a leg begins and ends.
-    pub fn bounds(&self, leg: usize, size: f64, a: Event, b: Event, mut add: impl FnMut(Term)) {
+    pub fn bounds(&self, draft: &Draft, leg: usize, mut add: impl FnMut(Term)) {
+        let ([a, b], size) = (draft.ends(leg), draft.legs[leg].size);
         let (medium, stiffness) = (self.medium, self.time_costs[leg] / size);
         let spring = |stiffness: f64, past: f64| [0.5 * stiffness * past * past, stiffness * past, stiffness];
         let along =
@@ -156,8 +165,9 @@ impl<'a> Merit<'a> {
                 weights: [-1.0, 1.0],
             });
         }
-        for (k, edge) in medium.corner.iter().enumerate().filter(|(k, edge)| b[*k].abs() > **edge) {
-            add(Term::at_end(spring(self.spring * stiffness, b[k].abs() - edge), axis(k, b[k].signum())));
+        for (k, force) in self.edge_forces(draft, leg).into_iter().enumerate().filter(|(_, force)| *force > 0.0) {
+            let stiffness = self.spring * stiffness;
+            add(Term::at_end(spring(stiffness, force / stiffness), axis(k, b[k].signum())));
         }
         if let (true, past @ 0.0..) = (medium.moves, b[3] - a[3] - LONGEST_LEG * size) {
             add(Term { derivatives: spring(stiffness, past), direction: axis(3, 1.0), weights: [-1.0, 1.0] });

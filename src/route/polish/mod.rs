@@ -12,6 +12,7 @@ mod merit;
 mod newton;
 mod refine;
 mod riccati;
+mod sides;
 mod trust;
 
 use super::basin::Outline;
@@ -195,6 +196,17 @@ impl<'a> Polisher<'a> {
 
     /// The finished route, or `None` if this basin has none that can be flown within the deadline.
     fn finish(&self, rough: &Draft) -> Option<Polished> {
+        let (polished, fine) = self.refined(rough)?;
+        let rival = |bent: Draft| {
+            let mut draft = self.taken_up(&bent)?;
+            let is_settled = ROUGH.iter().all(|&tolerance| self.settle(&mut draft, tolerance) != Status::Failed);
+            (is_settled && draft.cost < (1.0 + ROUGH[1]) * fine.cost).then(|| Some(self.refined(&draft)?.0))?
+        };
+        fine.across_eyes(&self.medium).filter_map(rival).chain([polished]).min_by(|a, b| a.cost.total_cmp(&b.cost))
+    }
+
+    /// The route that refining `rough` gives, and its last draft.
+    fn refined(&self, rough: &Draft) -> Option<(Polished, Draft)> {
         let mut stages = vec![(rough.clone(), false)];
         for round in 0..MOST_REFINEMENTS {
             let mut draft = stages[round].0.clone();
@@ -205,14 +217,14 @@ impl<'a> Polisher<'a> {
             }
             stages.push((draft.clone(), status == Status::Converged));
             let is_fine = if self.medium.moves { error < LAST_ERROR[1] } else { round > 0 && error < LAST_ERROR[0] };
-            if is_fine && let Some(path) = self.on_time(draft) {
-                return Some(self.polished(rough, path, status == Status::Converged));
+            if is_fine && let Some(path) = self.on_time(draft.clone()) {
+                return Some((self.polished(rough, path, status == Status::Converged), draft));
             }
         }
         let last = stages.len() - 1;
         stages.into_iter().enumerate().rev().find_map(|(stage, (draft, is_converged))| {
             let is_converged = is_converged && stage == last && last == MOST_REFINEMENTS;
-            self.on_time(draft).map(|path| self.polished(rough, path, is_converged))
+            self.on_time(draft.clone()).map(|path| (self.polished(rough, path, is_converged), draft))
         })
     }
 

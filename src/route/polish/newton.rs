@@ -248,6 +248,12 @@ fn update_multipliers(merit: &Merit, draft: &mut Draft, shares: &[Share]) -> Opt
     if let Some((deadline, penalty)) = &merit.deadline {
         update(&mut draft.deadline_multiplier, penalty, duration - deadline);
     }
+    for leg in 0..draft.legs.len() {
+        let (forces, end) = (merit.edge_forces(draft, leg), draft.points[leg + 1]);
+        let trespass: f64 = (0..3).map(|k| forces[k] * (end[k].abs() - merit.medium.corner[k])).sum();
+        (cost, net, gross) = (cost + trespass, net + trespass, gross + trespass.abs());
+        draft.legs[leg].pressures = forces.map(|force| force / draft.legs[leg].size);
+    }
     draft.cost = cost.max(0.5 * measured).min(2.0 * measured).max(LEAST_COST);
     let weighted: f64 =
         draft.legs.iter().enumerate().map(|(number, leg)| leg.multipliers[0] * draft.lasts(number)).sum();
