@@ -21,7 +21,7 @@ pub fn fastest(scenario: &Scenario, settings: &Settings) -> Result<Report<Fastes
     solve(scenario, Demand::EIKONAL, settings, |context| {
         let pipeline = Pipeline::new(scenario, Demand::EIKONAL, context)?;
         let (path, transit) = (&pipeline.fastest_route().path, pipeline.least_time());
-        let grid_value = pipeline.gridded.ticks * pipeline.gridded.lattice.tick;
+        let grid_value = pipeline.gridded.least_time();
         let answer = Fastest { transit, grid_value, route: describe(pipeline.problem(), path, &mixture) };
         let mut report = pipeline.report(answer, Some(transit), None)?;
         report.add_doubts(doubts::of_edge(pipeline.problem(), path));

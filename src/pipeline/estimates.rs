@@ -56,7 +56,7 @@ impl<'a> Marches<'a> {
     pub fn ticks(&self, deadline: f64) -> f32 {
         let (tick, fastest) = (self.gridded.lattice.tick, self.pipeline.least_time());
         let most = if self.pipeline.problem().moves() { MOST_CORRECTION * fastest } else { f64::INFINITY };
-        ((deadline.max(fastest) + (self.gridded.ticks * tick - fastest).clamp(-most, most)) / tick) as f32
+        ((deadline.max(fastest) + (self.gridded.least_time() - fastest).clamp(-most, most)) / tick) as f32
     }
 
     /// One estimate for each deadline. In a steady sea one march serves them all, or two if some are very generous.

@@ -62,6 +62,8 @@ pub(crate) struct Gridded {
     pub ticks: f64,
     /// The ticks charged per cell for moving in a way that the current forbids.
     pub jump: f64,
+    /// The time before which the grid would only seem to reach the target.
+    pub opens: f64,
     pub extent: Extent,
     sea: OnceLock<Arc<Sea>>,
 }
@@ -128,6 +130,7 @@ impl Gridded {
             from_start,
             ticks,
             jump,
+            opens: 0.0,
             extent,
             sea: OnceLock::new(),
             lattice,
@@ -155,6 +158,11 @@ impl Gridded {
         let longest = extent.longest(guide.ticks * finer, lattice).map_or(FAR, |ticks| (ticks / finer + 1.0) as f32);
         let is_within = |node: usize| guide.to_target.ticks[node] + guide.from_start.ticks[node] <= longest;
         Ok(Some(context.meter.time("eikonal", || lattice.links_near(&guide.lattice.grid, is_within))))
+    }
+
+    /// The grid's least time.
+    pub fn least_time(&self) -> f64 {
+        self.ticks * self.lattice.tick
     }
 
     /// The same, with its sea to be sampled afresh.
@@ -238,6 +246,7 @@ impl Gridded {
                 .then(|| axis(if world.problem.learns() { wanted.variance_nodes } else { 1 })),
             departure: wanted.deadline.filter(|_| marches_time),
             jump: self.jump,
+            opens: (self.opens / lattice.tick) as f32,
             learning,
             sea,
         }))

@@ -160,8 +160,8 @@ impl<'a> Pipeline<'a> {
         let mut gridded = Gridded::new(&self.world, lattice, old.jump, old.extent, self.context)?;
         if let Some(gridded) = gridded.as_mut().filter(|_| resolution::marches_time(self.problem())) {
             // Marching the least time again would cost more than its small change is worth.
-            let error = (old.ticks * old.lattice.tick - self.least_time()) * gridded.lattice.tick / old.lattice.tick;
-            gridded.ticks = (self.least_time() + error) / gridded.lattice.tick;
+            let error = (old.least_time() - self.least_time()) * gridded.lattice.tick / old.lattice.tick;
+            (gridded.ticks, gridded.opens) = ((self.least_time() + error) / gridded.lattice.tick, old.opens);
         }
         Ok(gridded)
     }

@@ -22,6 +22,10 @@ const WORTHWHILE: f64 = 1e-3;
 /// Where the time is marched, its first horizon is this many times the time in still water. Each later one is at
 /// least the second number times the last, and as much above the estimate that it gave as the first was.
 const HORIZONS: [f64; 2] = [1.25, 1.6];
+/// A tide can carry the vehicle so near the target that the grid takes it for a hit. If the polish cannot make it one,
+/// the target is closed until this multiple of that time and so many ticks, and the next chance is sought.
+const PAST_A_MISS: [f64; 2] = [1.1, 3.0];
+const MOST_NEAR_MISSES: usize = 8;
 /// A marched basin is polished if the grid puts it within this share of the best.
 const NEAR_TIE: f64 = 0.06;
 
@@ -43,6 +47,13 @@ pub(super) enum Obstruction {
     Uncharted(f64),
 }
 
+impl Obstruction {
+    /// When no route can be flown in a current of up to `strongest`.
+    fn of(strongest: f32) -> Self {
+        if strongest < WEAK { Self::Walls } else { Self::Current(strongest) }
+    }
+}
+
 type Outcome<T> = Result<std::result::Result<T, Obstruction>>;
 
 /// `longest` is the longest transit worth looking for.
@@ -53,44 +64,73 @@ pub(super) fn solve(
     longest: f64,
     context: &Context,
 ) -> Outcome<Transit> {
-    let (mut best, mut still, mut strongest): (Option<Transit>, Option<Gridded>, _) = (None, None, lattice.strongest);
+    if marches_time(&world.problem) {
+        return marched(world, lattice, extent, longest, context);
+    }
+    let mut best: Option<Transit> = None;
     for jump in JUMPS {
-        let solved =
-            if still.is_some() { still.clone() } else { Gridded::new(world, lattice.clone(), jump, extent, context)? };
-        let Some(mut gridded) = solved else { return Ok(Err(Obstruction::Walls)) };
-        let seeds = if marches_time(&world.problem) {
-            strongest = gridded.sea(world, context)?.strongest[3];
-            still = Some(gridded.clone());
-            gridded.jump = jump;
-            match marched_seeds(world, &gridded, longest, context)? {
-                Ok((ticks, seeds)) => {
-                    gridded.ticks = ticks;
-                    seeds
-                }
-                Err(obstruction) => return Ok(best.ok_or(obstruction)),
-            }
-        } else {
-            context.meter.time("backtrack", || fast_seeds(world, lattice, &gridded.to_target, &gridded.from_start))
+        let Some(gridded) = Gridded::new(world, lattice.clone(), jump, extent, context)? else {
+            return Ok(Err(Obstruction::Walls));
         };
-        let fastest = context.meter.time("polish", || polished(world, &seeds, context))?;
-        let is_sure = fastest.cost() <= (1.0 + MATCHES_GRID) * gridded.ticks * lattice.tick;
+        let seeds =
+            context.meter.time("backtrack", || fast_seeds(world, lattice, &gridded.to_target, &gridded.from_start));
+        let (fastest, promise) =
+            (context.meter.time("polish", || polished(world, &seeds, context))?, gridded.least_time());
+        let is_sure = fastest.cost() <= (1.0 + MATCHES_GRID) * promise;
         if fastest.cost() < (1.0 - WORTHWHILE) * best.as_ref().map_or(f64::INFINITY, |best| best.fastest.cost()) {
-            best = Some(Transit { promise: gridded.ticks * lattice.tick, gridded, fastest });
+            best = Some(Transit { promise, gridded, fastest });
         } else if let Some(best) = &mut best {
             // The dearer jump's time is the better estimate, since its own route is no faster.
-            best.promise = gridded.ticks * lattice.tick;
+            best.promise = promise;
         }
-        if is_sure || strongest < WEAK {
+        if is_sure || lattice.is_weak() {
             break;
         }
     }
-    Ok(best.ok_or(if strongest < WEAK { Obstruction::Walls } else { Obstruction::Current(strongest) }))
+    Ok(best.ok_or(Obstruction::of(lattice.strongest)))
+}
+
+/// The same where the time to go is marched: with a cheap jump, with a dear one, and then past each near miss.
+fn marched(world: &World, lattice: &Arc<Lattice>, extent: Extent, longest: f64, context: &Context) -> Outcome<Transit> {
+    let Some(still) = Gridded::new(world, lattice.clone(), JUMPS[0], extent, context)? else {
+        return Ok(Err(Obstruction::Walls));
+    };
+    let (strongest, moves) = (still.sea(world, context)?.strongest[3], world.problem.moves());
+    let (mut fastest, mut tried, mut opens) = (Ranking::default(), Vec::new(), 0.0);
+    for attempt in 0..if moves { 2 + MOST_NEAR_MISSES } else { JUMPS.len() } {
+        let mut gridded = still.clone();
+        (gridded.jump, gridded.opens) = (JUMPS[if moves { attempt.min(1) } else { attempt }], opens);
+        let seeds;
+        (gridded.ticks, seeds) = match marched_seeds(world, &gridded, longest, context)? {
+            Ok(found) => found,
+            Err(obstruction) if fastest.candidates.is_empty() => return Ok(Err(obstruction)),
+            Err(_) => break,
+        };
+        let found = context.meter.time("polish", || polished(world, &seeds, context))?;
+        if found.cost() < (1.0 - WORTHWHILE) * fastest.cost() {
+            fastest = found;
+        }
+        if moves && attempt > 0 {
+            opens = PAST_A_MISS[0] * (gridded.ticks + PAST_A_MISS[1]) * lattice.tick;
+        }
+        let is_sure = fastest.cost() <= ((1.0 + MATCHES_GRID) * gridded.least_time()).max(opens);
+        tried.push(gridded);
+        if is_sure || (strongest < WEAK && (fastest.cost().is_finite() || !moves)) {
+            break;
+        }
+    }
+    // The last attempt is the best estimate, unless it shut out the route that was found.
+    let gridded =
+        tried.into_iter().rfind(|gridded| gridded.opens < fastest.cost()).filter(|_| fastest.cost().is_finite());
+    Ok(gridded
+        .map(|gridded| Transit { promise: gridded.least_time(), gridded, fastest })
+        .ok_or(Obstruction::of(strongest)))
 }
 
 /// The least ticks, by marching the time to go back from ever later horizons; and a path for each basin near it.
 fn marched_seeds(world: &World, gridded: &Gridded, longest: f64, context: &Context) -> Outcome<(f64, Vec<Path>)> {
     let (tick, Context { meter, settings, .. }) = (gridded.lattice.tick, context);
-    let mut horizon = (HORIZONS[0] * (gridded.ticks + 2.0) * tick).min(longest);
+    let mut horizon = (HORIZONS[0] * ((gridded.ticks + 2.0) * tick).max(gridded.opens)).min(longest);
     loop {
         if horizon > world.charted {
             return Ok(Err(Obstruction::Uncharted(horizon)));

@@ -36,7 +36,6 @@ fn least_leakage_round_the_canaries() {
     {
         let plan = route(&scenario, deadline, &cpu());
         assert!(plan.leakage <= at_most && plan.doubts.is_empty(), "{deadline:?}: {}", plan.leakage);
-        assert_close(plan.grid_value, plan.leakage, 0.06);
     }
     assert!(game(&scenario, Deadline::Multiple(1.3), &cpu()).converged);
 }

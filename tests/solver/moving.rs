@@ -47,6 +47,22 @@ fn a_tide_that_outruns_the_vehicle_at_every_departure() {
 }
 
 #[test]
+fn a_tide_that_only_just_misses_the_target_is_waited_out() {
+    // Each is the tide's strength, the departure and the target.
+    for (strength, departure, [x, y]) in
+        [(2.0, 0.71, [-0.58, 0.49]), (3.0, 0.24, [3.37, -1.78]), (2.0, 1.28, [4.96, -0.62f64])]
+    {
+        let carried = |t: f64| strength * (f64::cos(departure) - (departure + t).cos());
+        let exact = (1..).map(|step| 1e-5 * f64::from(step)).find(|t| (x - carried(*t)).hypot(y) <= *t).unwrap();
+        let changes = [format!("flow.0.u={strength}*sin(t)"), format!("target.center=[{x},{y}]")];
+        let scenario = leaving(&example("tide", &[&changes[0], &changes[1]]), departure);
+        let found = quietwake::fastest(&scenario, &cpu()).unwrap();
+        assert_close(found.transit, exact, 5e-4);
+        assert!(found.doubts.is_empty(), "{:?}", found.doubts);
+    }
+}
+
+#[test]
 fn a_sink_whose_rotation_reverses() {
     let (vehicle, target) = (Vehicle::new(1.0, [0.75f64.sqrt(), 0.5]), Target::new([0.0, 1.0]));
     let builder = Scenario::builder(Domain::cartesian([-0.5, -0.5], [1.5, 1.5]), vehicle, target);

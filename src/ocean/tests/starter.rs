@@ -62,7 +62,7 @@ fn a_starter_follows_a_forecast_that_moves_and_dives_in_one_with_levels() {
     let saved = (Draft::default().axis("lon", "", steps(10.0, 0.05, 60)).axis("lat", "", steps(40.0, 0.05, 60)))
         .axis("time", "units=hours since 2024-01-01", [0.0, 12.0, 24.0])
         .axis("depth", "", [1.0, 30.0, 80.0, 500.0])
-        .current("time depth lat lon", |at| [0.1 + 0.2 * at[0], 0.0])
+        .current("time depth lat lon", |at| [0.1 + 0.2 * at[0], 0.01])
         .save();
     let scenario: toml::Table = starter_scenario(&saved.path).unwrap().parse().unwrap();
     assert_eq!(scenario["vehicle"]["departure"].as_datetime().unwrap().to_string(), "2024-01-01T00:00:00Z");

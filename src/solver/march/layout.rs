@@ -60,6 +60,8 @@ pub(crate) struct Design {
     pub departure: Option<f32>,
     /// The ticks charged for each cell by which the target is missed.
     pub jump: f64,
+    /// The ticks since the departure before which no step arrives, if the time to go is marched.
+    pub opens: f32,
 }
 
 pub(crate) struct Layout {
@@ -112,7 +114,11 @@ impl Layout {
         let (schedule, axis) = (&self.schedule, self.variance.as_ref());
         let allowance = if axis.is_some() { schedule.allowance(step) } else { 0.5 * KNOWN };
         Pass {
-            aim: self.aim,
+            aim: if self.opens > 0.0 && self.ticks_at(step) + schedule.step < self.opens {
+                self.aim.closed()
+            } else {
+                self.aim
+            },
             sea: self.sea.snapshots[0].cover,
             rates,
             step: step as u32,

@@ -27,6 +27,11 @@ pub(crate) struct Aim {
 pub(crate) const FORGIVEN_MISS: f32 = 0.7;
 
 impl Aim {
+    /// The same, too far away for any node to aim at.
+    pub fn closed(self) -> Self {
+        Self { center: [-1e7; 3], ..self }
+    }
+
     pub fn new(problem: &Problem, grid: &Grid, jump: f64, accepts_misses: bool) -> Self {
         /// A ball is taken as the cylinder with this share of its radius, about its own size.
         const BALL: f64 = 0.85;
