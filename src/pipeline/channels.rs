@@ -5,10 +5,13 @@ use crate::model::space::{Point, add, lerp, norm, scale, sub};
 use crate::model::walls::{Ball, Wall, Walls};
 use crate::solver::grid::Grid;
 use rayon::prelude::*;
+use std::collections::HashMap;
 
-/// Bounds on the search where a coast has far more detail than the grid.
-const MOST_CORNERS: usize = 20_000;
-const MOST_NEIGHBOURS: usize = 128;
+/// Bounds on the search where a coast has far more detail than the grid: the edges tried in all, those in each
+/// square of half a cell, and the walls that each is measured against.
+const MOST_EDGES: usize = 20_000;
+const MOST_EDGES_NEARBY: usize = 3;
+const MOST_NEIGHBOURS: usize = 48;
 
 #[derive(Clone, Copy)]
 pub(super) struct Channel {
@@ -31,8 +34,8 @@ pub(super) fn unseen(problem: &Problem, walls: &Walls, grid: &Grid) -> Vec<Chann
         let is_through = width > 1e-6
             && width < 1.02 * cell
             && ends.iter().all(|end| problem.domain.contains(walls.frame.leave(*end)))
-            && walls.is_clear_in_frame(ends[0], ends[1])
-            && !problem.is_blocked(walls.frame.leave(middle));
+            && [middle, ends[0], ends[1]].iter().all(|x| !problem.is_blocked(walls.frame.leave(*x)))
+            && walls.is_clear_in_frame(ends[0], ends[1]);
         is_through.then(|| Channel {
             middle: walls.frame.leave(middle),
             nodes: (1.3 * cell / width * (grid.nodes() - 1) as f64).ceil() as usize + 1,
@@ -47,7 +50,10 @@ pub(super) fn unseen(problem: &Problem, walls: &Walls, grid: &Grid) -> Vec<Chann
         };
         let mut channels = Vec::new();
         for (point, radius) in features {
-            let others = walls.near(point, point, radius + 1.5 * cell).filter(is_upright).take(MOST_NEIGHBOURS);
+            let others: Vec<&Wall> = walls.near(point, point, radius + 1.5 * cell).filter(is_upright).collect();
+            // A large disk has many neighbours, however plain they are.
+            let every = if radius > 0.0 { 1 } else { others.len().div_ceil(MOST_NEIGHBOURS).max(1) };
+            let others = others.into_iter().step_by(every);
             let edges = (0..2)
                 .map(|axis| std::array::from_fn(|k| if k == axis { corner[k].copysign(point[k]) } else { point[k] }));
             let gap = |far: Point| (if radius > 0.0 { wall.nearest(far) } else { point }, far);
@@ -55,8 +61,16 @@ pub(super) fn unseen(problem: &Problem, walls: &Walls, grid: &Grid) -> Vec<Chann
         }
         channels
     };
-    let sampled = walls.all().par_iter().step_by(walls.all().len().div_ceil(MOST_CORNERS).max(1));
-    let mut channels: Vec<Channel> = sampled.filter(is_upright).flat_map_iter(gaps_from).collect();
+    let mut crowds: HashMap<[i64; 2], usize> = HashMap::new();
+    let is_tried = |wall: &&Wall| {
+        let Wall::Edge(from, _) = wall else { return true };
+        let crowd = crowds.entry([0, 1].map(|k| (2.0 * from[k] / cell).floor() as i64)).or_default();
+        *crowd += 1;
+        *crowd <= MOST_EDGES_NEARBY
+    };
+    let tried: Vec<&Wall> = walls.all().iter().filter(is_upright).filter(is_tried).collect();
+    let sampled = tried.par_iter().copied().step_by(tried.len().div_ceil(MOST_EDGES).max(1));
+    let mut channels: Vec<Channel> = sampled.flat_map_iter(gaps_from).collect();
     channels.sort_by_key(|channel| channel.nodes);
     channels
 }

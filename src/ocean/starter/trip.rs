@@ -14,7 +14,9 @@ pub(super) const DEADLINE: f64 = 1.3;
 /// As multiples of the shortest way: one that is still direct, and a detour that leaves time to pass the sites.
 const DIRECT: f64 = 1.02;
 const DETOUR: f64 = 1.25;
-const SITES: usize = 4;
+/// The line of sites spans every way up to this multiple, so that no fair current leads round its end.
+const FLANK: f64 = 1.6;
+const SITES: usize = 5;
 /// The share of the way at which they stand: late enough that the vehicle can learn the current first.
 const PICKET: f64 = 0.65;
 /// A site's range as a share of the gap to the next, so that the line has weak points but no hole.
@@ -73,13 +75,13 @@ impl Trip {
         let width = 1.5 * distance(place(area, (0, 0)), place(area, (1, 1)));
         let is_on_line = |at: &Sample| {
             let (gone, left) = (from_start[*at], to_target[*at]);
-            gone + left <= DEADLINE * length && (gone - PICKET * (gone + left)).abs() < width
+            gone + left <= FLANK * length && (gone - PICKET * (gone + left)).abs() < width
         };
         let line = ndarray::indices(is_water.dim()).into_iter().filter(is_on_line).map(|at| place(area, at));
         let (mut line, ends) = (line.collect::<Vec<_>>(), ends.map(|end| place(area, end)));
         let flank = *line.iter().max_by(|a, b| distance(ends[1], **a).total_cmp(&distance(ends[1], **b)))?;
         line.sort_by(|a, b| distance(flank, *a).total_cmp(&distance(flank, *b)));
-        let sites: Vec<_> = (0..SITES).map(|site| line[(2 * site + 1) * line.len() / (2 * SITES)]).collect();
+        let sites: Vec<_> = (0..SITES).map(|site| line[(8 * site + 1) * line.len() / (8 * SITES - 6)]).collect();
         let gap = sites.windows(2).map(|pair| distance(pair[0], pair[1])).fold(f64::INFINITY, f64::min);
         Some(Self { ends, length, sites, range: (RANGE_SHARE * gap).max(LEAST_RANGE * length), informative_speed })
     }

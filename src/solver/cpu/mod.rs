@@ -10,6 +10,8 @@ mod stretch;
 mod survey;
 mod sweep;
 mod swim;
+#[cfg(test)]
+mod tests;
 pub(crate) mod trace;
 
 use super::device::{Device, Identity};
