@@ -1,9 +1,9 @@
 """Running the command, and printing rows of a table."""
 
 import json
-import os
 import statistics
 import subprocess
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,6 +11,13 @@ from typing import Any
 
 # The runs of each command: the first number, or as many as fit in the seconds, up to the last number.
 FEWEST_TURNS, PATIENCE, MOST_TURNS = 3, 4.0, 21
+LAUNCHER = """
+import os, sys, time
+began = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(time.perf_counter() - began, usage.ru_maxrss, sep="\\n")
+sys.exit(status != 0)
+"""
 
 
 @dataclass
@@ -35,14 +42,13 @@ class Run:
 
 
 def once(executable: str, arguments: str) -> Run:
-    began = time.perf_counter()
-    with subprocess.Popen([executable, *arguments.split(), "--json", "--quiet"], stdout=subprocess.PIPE) as process:
-        assert process.stdout is not None
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        raise SystemExit(f"quietwake {arguments} failed")
-    return Run(time.perf_counter() - began, usage.ru_maxrss * 1024, json.loads(output))
+    # A child's peak memory starts at its parent's, so a small process in between starts it and measures it.
+    command = [sys.executable, "-S", "-c", LAUNCHER, executable, *arguments.split(), "--json", "--quiet"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode != 0:
+        raise SystemExit(f"quietwake {arguments} failed: {done.stderr}")
+    result, seconds, kibibytes = done.stdout.splitlines()
+    return Run(float(seconds), int(kibibytes) * 1024, json.loads(result))
 
 
 def in_turn(*commands: tuple[str, str], cost: Callable[[Run], float] = lambda run: run.seconds) -> list[Run]:

@@ -175,6 +175,10 @@ impl Queue {
         last(&mut encoder);
         self.write(&self.jobs, 0, &std::mem::take(&mut batch.jobs))?;
         let commands = self.session.guarded(|| encoder.finish())?;
+        // A software adapter waits for the last batch within `submit`, where that would pass for the host's own work.
+        if self.session.is_software && batch.running.is_some() {
+            self.wait(batch.running.clone())?;
+        }
         let running =
             std::mem::replace(&mut batch.running, self.session.guarded(|| self.session.queue.submit([commands]))?);
         batch.submitted += 1;

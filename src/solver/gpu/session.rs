@@ -17,6 +17,7 @@ pub(crate) struct Session {
     pub device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
     pub(super) adapter: wgpu::Adapter,
+    pub(super) is_software: bool,
     fault: Arc<Mutex<Option<String>>>,
     pipelines: Mutex<HashMap<(Shader, usize), Pipeline>>,
 }
@@ -48,7 +49,8 @@ impl Session {
         device.set_device_lost_callback(move |reason, message| {
             *locked(&on_loss) = Some(format!("the device was lost ({reason:?}) {message}"));
         });
-        Ok(Arc::new(Self { device, queue, adapter: adapter.clone(), fault, pipelines: Mutex::default() }))
+        let is_software = adapter.get_info().device_type == wgpu::DeviceType::Cpu;
+        Ok(Arc::new(Self { device, queue, adapter: adapter.clone(), is_software, fault, pipelines: Mutex::default() }))
     }
 
     pub(super) fn check(&self) -> Result<()> {
