@@ -22,6 +22,10 @@ const PROBE_STARTS: [(f32, f32); 5] = [(0.0, FAR), (0.2, FAR), (0.0, 0.75), (0.4
 /// How long they are held, as shares of the moves.
 const PROBE_LENGTHS: [f32; 2] = [0.07, 0.2];
 const MOST_BASINS: usize = 10;
+/// A gridded current is rough, and has basins with ridges too low for the march to see. So of the probes within this
+/// share of the best, so many that stray farthest are seeds too.
+const VALLEY: f64 = 0.02;
+const VALLEY_EDGES: usize = 2;
 /// With no deadline, a track stops waiting to learn after this share of the march's steps.
 const PATIENCE: f32 = 0.8;
 /// And its rivals after these. Where waiting is almost free, the basins for a short wait and a long one can differ.
@@ -149,6 +153,8 @@ impl<'a> Backtrack<'a> {
         probes.sort_by(|a, b| a.track.regret.total_cmp(&b.track.regret));
         let blur = JITTER * self.stream.grid.cell / self.world.problem.domain.diagonal();
         let mut basins = vec![(&trails[0], self.outline(&trails[0]))];
+        let (regret, mut valley) =
+            (|track: &Track| f64::from(track.regret / track.value.max(f32::MIN_POSITIVE)), Vec::new());
         for probe in probes {
             if basins.len() == MOST_BASINS {
                 break;
@@ -164,9 +170,21 @@ impl<'a> Backtrack<'a> {
             };
             if basins.iter().all(parts_from) {
                 basins.push((probe, outline));
+            } else if regret(&probe.track) <= VALLEY && self.world.problem.flow_resolution.is_some() {
+                valley.push((probe, outline));
             }
         }
-        let regret = |track: &Track| f64::from(track.regret / track.value.max(f32::MIN_POSITIVE));
+        for _ in 0..VALLEY_EDGES {
+            let novelty = |(_, own): &(&Trail, Outline)| {
+                basins
+                    .iter()
+                    .map(|(_, other)| own.separation(other, self.world, f64::INFINITY))
+                    .fold(f64::INFINITY, f64::min)
+            };
+            let farthest = valley.iter().map(novelty).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+            basins.extend(farthest.filter(|(_, novelty)| *novelty > blur).map(|(place, _)| valley.swap_remove(place)));
+        }
+        basins[1..].sort_by(|a, b| a.0.track.regret.total_cmp(&b.0.track.regret));
         basins
             .into_iter()
             .filter_map(|(trail, _)| Some(Seed { path: self.path(trail)?, regret: regret(&trail.track) }))
