@@ -24,7 +24,7 @@ const FIRST_REGRET: f64 = 0.12;
 /// A route that is not within these multiples of the grid's value has every seed polished, or a finer grid tried.
 /// One far below it shows that the grid is too rough to rank the basins.
 const WIDEN: RangeInclusive<f64> = 0.9..=1.0;
-const REFINE: RangeInclusive<f64> = 0.7..=1.02;
+const REFINE: RangeInclusive<f64> = 0.85..=1.02;
 /// A grid this many times finer than the default is marched only near the routes that the default finds.
 const CONFINED: f64 = 2.5;
 /// Those are the routes within this share of the best, and near is within so many of the default's cells.

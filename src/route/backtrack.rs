@@ -22,7 +22,7 @@ const PROBE_STARTS: [(f32, f32); 5] = [(0.0, FAR), (0.2, FAR), (0.0, 0.75), (0.4
 /// How long they are held, as shares of the moves.
 const PROBE_LENGTHS: [f32; 2] = [0.07, 0.2];
 const MOST_BASINS: usize = 10;
-/// A gridded current is rough, and has basins with ridges too low for the march to see. So of the probes within this
+/// Some basins, above all in a gridded current, have ridges too low for the march to see. So of the probes within this
 /// share of the best, so many that stray farthest are seeds too.
 const VALLEY: f64 = 0.02;
 const VALLEY_EDGES: usize = 2;
@@ -170,7 +170,7 @@ impl<'a> Backtrack<'a> {
             };
             if basins.iter().all(parts_from) {
                 basins.push((probe, outline));
-            } else if regret(&probe.track) <= VALLEY && self.world.problem.flow_resolution.is_some() {
+            } else if regret(&probe.track) <= VALLEY {
                 valley.push((probe, outline));
             }
         }

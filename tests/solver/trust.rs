@@ -29,9 +29,19 @@ fn no_deadline_is_at_least_as_good_as_any() {
 
 #[test]
 fn a_long_deadline_is_at_least_as_good_as_a_short_one() {
-    let scenario = hard("slow-learner");
-    let leakages = [1.3, 1.625, 5.2].map(|multiple| route(&scenario, Deadline::Multiple(multiple), &cpu()).leakage);
-    assert!(leakages.is_sorted_by(|short, long| *long <= short * SLACK), "{leakages:?}");
+    for (name, multiples) in [("slow-learner", &[1.3, 1.625, 5.2][..]), ("low-ridge", &[1.3, 1.625])] {
+        let leakage = |multiple: &f64| route(&hard(name), Deadline::Multiple(*multiple), &cpu()).leakage;
+        let leakages: Vec<f64> = multiples.iter().map(leakage).collect();
+        assert!(leakages.is_sorted_by(|short, long| *long <= short * SLACK), "{name}: {leakages:?}");
+    }
+}
+
+#[test]
+fn a_route_far_below_the_grids_value_has_a_finer_grid_tried() {
+    let mut request = by(Deadline::Time(7.1942));
+    request.allocation = Some(Allocation::Mixture(vec![0.0591, 0.4379, 0.503]));
+    let leakage = quietwake::route(&hard("rough"), &request, &cpu()).unwrap().leakage;
+    assert!(leakage <= 0.029_35 * SLACK, "{leakage}");
 }
 
 fn narrow_sites(signature: f64, width: f64) -> Scenario {
