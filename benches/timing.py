@@ -44,7 +44,7 @@ class Run:
 def once(executable: str, arguments: str) -> Run:
     # A child's peak memory starts at its parent's, so a small process in between starts it and measures it.
     command = [sys.executable, "-S", "-c", LAUNCHER, executable, *arguments.split(), "--json", "--quiet"]
-    done = subprocess.run(command, capture_output=True, text=True)
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode != 0:
         raise SystemExit(f"quietwake {arguments} failed: {done.stderr}")
     result, seconds, kibibytes = done.stdout.splitlines()
