@@ -18,6 +18,8 @@ const MOST_TURNS: f64 = 300.0;
 const SIDES: f64 = 12.0;
 /// The share of its top speed with which the vehicle stems the current, which leaves some for steering.
 const BRAKING: f64 = 0.7;
+/// The information is uneven round a turn if it varies by this share.
+const UNEVEN: f64 = 0.02;
 /// A stretch that lacks less than this share of the radius, through the water, is left as it is.
 const NEGLIGIBLE_LACK: f64 = 0.01;
 /// And so is one that is slower than planned by less than this many radii, as a mere crossing can be.
@@ -82,13 +84,23 @@ fn circle(problem: &Problem, plan: &mut Path, eye: &Eye, [first, last]: [usize; 
         north * bearing.cos() - east * bearing.sin()
     };
     let (sense, speed) = ((swirl(0.0) + swirl(TAU / 2.0)).signum(), problem.top_speed());
+    let information = |bearing: f64| problem.water(at(radius, bearing, 0.5), began + duration / 2.0).information_rate;
+    let around = (0..SIDES as usize).map(|side| information(TAU * side as f64 / SIDES));
+    let (poorest, richest) = around.fold((f64::INFINITY, 0.0f64), |(low, high), rate| (low.min(rate), high.max(rate)));
+    // The vehicle hurries through the half of each turn where it learns less: 1 there, and 0 in the other.
+    let dullness = |bearing: f64| match richest - poorest {
+        spread if spread > UNEVEN * richest => (1.5 - 2.0 * (information(bearing) - poorest) / spread).clamp(0.0, 1.0),
+        _ => 0.0,
+    };
     // The time that a sweep takes when the vehicle stems the current with `braking` of its speed.
     let corners = |sweep: f64, braking: f64| {
         let sides = (sweep / TAU * SIDES).ceil().max(1.0) as usize;
         (1..=sides).scan(0.0, move |time, side| {
             let [middle, end] = [side as f64 - 0.5, side as f64].map(|side| side / sides as f64);
             let range = |share: f64| inward + share * (outward - inward);
-            let pace = (sense * swirl(from + middle * sweep * sense) - braking * speed).max(1e-3 * speed);
+            let bearing = from + middle * sweep * sense;
+            let braking = braking * (1.0 - 2.0 * dullness(bearing) * f64::from(braking > 0.0));
+            let pace = (sense * swirl(bearing) - braking * speed).max(1e-3 * speed);
             *time += range(middle) * sweep / sides as f64 / pace;
             Some((*time, at(range(end), from + end * sweep * sense, end)))
         })

@@ -82,15 +82,19 @@ impl<'a> Medium<'a> {
         let (problem, t) = (&self.world.problem, at[3] * self.time_unit);
         let x = self.world.walls.frame.leave(point(at));
         let mut velocity = problem.velocity(x, t);
-        let information = if self.learns { problem.learning.information_rate(x, norm(velocity)) } else { 0.0 };
+        let mut felt = if self.learns { norm(velocity) } else { 0.0 };
         for (eye, center) in self.world.eyes.iter().zip(&self.eyes) {
             let q = ((at[0] - center[0]).powi(2) + (at[1] - center[1]).powi(2)) / (size * size);
             if q < 1.0 {
+                // A wait here is flown by holding station or by circling, and neither stays on the fastest side.
+                let background = eye.background(problem, x, t);
+                let all_round = norm(background).hypot(norm(sub(velocity, background)));
+                felt -= (felt - all_round.max(problem.speed)).max(0.0) * (1.0 - q * q * (3.0 - 2.0 * q));
                 // Meets 1 at the core's edge with two continuous derivatives.
-                velocity =
-                    lerp(eye.background(problem, x, t), velocity, q.sqrt() * (15.0 - 10.0 * q + 3.0 * q * q) / 8.0);
+                velocity = lerp(background, velocity, q.sqrt() * (15.0 - 10.0 * q + 3.0 * q * q) / 8.0);
             }
         }
+        let information = if self.learns { problem.learning.information_rate(x, felt) } else { 0.0 };
         let [east, north, third] = scale(velocity, 1.0 / problem.speed);
         let (variance, unit) = (problem.learning.variance, self.time_unit);
         let [nominal, manoeuvre] = match (rates, self.allocation) {
