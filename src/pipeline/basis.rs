@@ -1,7 +1,7 @@
 //! What no allocation or deadline changes: the world on its grid, and the fastest routes.
 
 use super::budget::{Budget, Demand, LONGEST_SEARCH};
-use super::candidates::Ranking;
+use super::candidates::{Ranking, SEED_SLOWNESS};
 use super::channels::{self, Channel};
 use super::context::Context;
 use super::gridded::{Extent, Gridded, sample};
@@ -9,6 +9,8 @@ use super::transit::{self, Obstruction, Transit};
 use super::{doubts, ends, resolution};
 use crate::model::problem::Problem;
 use crate::model::walls::Walls;
+use crate::route::path::Path;
+use crate::route::polish::Polisher;
 use crate::route::world::World;
 use crate::solver::grid::Grid;
 use crate::solver::meter::locked;
@@ -36,6 +38,10 @@ pub(super) struct Basis {
     pub doubt: Option<Doubt>,
     /// Those that the grid cannot see, widest first.
     pub channels: Vec<Channel>,
+    /// Paths through some of those.
+    pub threads: Vec<Path>,
+    /// The least transit through the water that the grid does see.
+    pub seen_time: f64,
 }
 
 /// `problem` charted up to `until`, with its ends moved off any wall.
@@ -82,6 +88,8 @@ impl Basis {
             if let Some(finer) = next.take() {
                 (unseen, grid) = (channels::unseen(&world.problem, &world.walls, &finer), finer);
             }
+            // The way to a channel is a dead end to the grid, which a lens would leave out.
+            let extent = if unseen.is_empty() { extent } else { Extent::Everywhere };
             let lattice = sample(&world, grid.clone(), context)?;
             let obstruction = match (transit::solve(&world, &lattice, extent, longest, context)?, earlier.take()) {
                 (Err(Obstruction::Uncharted(needed)), before) if needed.is_finite() => {
@@ -95,9 +103,9 @@ impl Basis {
                 }
                 (Ok(mut transit), before) => {
                     transit.fastest.add(before.into_iter().flat_map(|before| before.fastest.candidates));
-                    return Self::of(world, transit, unseen);
+                    return Self::of(world, transit, unseen, context);
                 }
-                (Err(_), Some(transit)) => return Self::of(world, transit, unseen),
+                (Err(_), Some(transit)) => return Self::of(world, transit, unseen, context),
                 (Err(obstruction), None) => obstruction,
             };
             match obstruction {
@@ -115,11 +123,18 @@ impl Basis {
         }
     }
 
-    fn of(world: World, transit: Transit, channels: Vec<Channel>) -> Result<Self> {
-        if transit.fastest.cost() > world.problem.forecast_end() {
+    fn of(world: World, transit: Transit, channels: Vec<Channel>, context: &Context) -> Result<Self> {
+        let (doubt, Transit { gridded, mut fastest, .. }) = (transit.doubt(), transit);
+        let (times, seen_time) = ([&*gridded.from_start, &*gridded.to_target], fastest.cost());
+        let threads = channels::threads(&world, &gridded.lattice, times, &channels);
+        let quick: Vec<&Path> = threads.iter().filter(|path| path.transit() < SEED_SLOWNESS * seen_time).collect();
+        context.meter.time("polish", || {
+            fastest.polish(&Polisher::new(&world, None, None, &context.settings.cancel), &quick, &[]);
+        });
+        if fastest.cost() > world.problem.forecast_end() {
             return Err(world.problem.outlasted());
         }
-        Ok(Self { doubt: transit.doubt(), gridded: transit.gridded, fastest: transit.fastest, channels, world })
+        Ok(Self { world, gridded, fastest, doubt, channels, threads, seen_time })
     }
 }
 

@@ -12,8 +12,14 @@ const NEAR_TIE: f64 = 0.004;
 const LOST_MARGIN: f64 = 0.01;
 /// A fastest route that leaks this many times the least expected is a poor seed, and a slow one.
 const FAR_ABOVE: f64 = 1.8;
+/// A path pieced together from the grid's nodes can take this many times as long as the route in its basin.
+pub(super) const SEED_SLOWNESS: f64 = 1.25;
 /// With no deadline, waiting stops at this multiple of the fastest transit, since it can be free and pay for ever.
 pub(crate) const LONGEST_TRANSIT: f64 = 1000.0;
+/// A second try takes so many seeds, and lets their routes last this many times as long. A wait in a strong eye is
+/// flown as circles, and a far longer one may need more room than there is.
+const RETRIED_SEEDS: usize = 2;
+const RETRIED_WAIT: f64 = 8.0;
 
 /// A route that can be flown within its deadline.
 #[derive(Clone)]
@@ -140,6 +146,17 @@ impl Search<'_> {
     pub fn widen(&self, ranking: &mut Ranking, seeds: &[&Path], held: &[Draft]) -> Result<()> {
         if let Some(polisher) = self.polisher().filter(|_| ranking.cost() > NEGLIGIBLE_LEAKAGE) {
             ranking.polish(&polisher, seeds, held);
+        }
+        self.cancel.check()
+    }
+
+    /// Polishes the best of `seeds` again with more care, for when the polish may have slid out of its basin, or lost it.
+    pub fn retry(&self, ranking: &mut Ranking, seeds: &[&Path]) -> Result<()> {
+        let seeds = &seeds[..seeds.len().min(RETRIED_SEEDS)];
+        let longest = RETRIED_WAIT * seeds.iter().map(|seed| seed.transit()).fold(0.0, f64::max);
+        let limited = Search { deadline: Some(self.deadline.map_or(longest, |time| time.min(longest))), ..*self };
+        if let Some(polisher) = limited.polisher() {
+            ranking.polish(&polisher.careful(), seeds, &[]);
         }
         self.cancel.check()
     }

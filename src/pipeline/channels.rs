@@ -1,9 +1,14 @@
-//! Finding gaps between walls that are too narrow for a grid to be sure of.
+//! Gaps between walls that are too narrow for a grid to be sure of, and paths through them.
 
 use crate::model::problem::Problem;
-use crate::model::space::{Point, add, lerp, norm, scale, sub};
+use crate::model::space::{Point, add, dot, lerp, norm, scale, sub};
 use crate::model::walls::{Ball, Wall, Walls};
+use crate::route::descend::{descend, hurry_through};
+use crate::route::path::Path;
+use crate::route::world::World;
+use crate::solver::eikonal::Times;
 use crate::solver::grid::Grid;
+use crate::solver::lattice::Lattice;
 use rayon::prelude::*;
 use std::collections::HashMap;
 
@@ -16,6 +21,8 @@ const MOST_NEIGHBOURS: usize = 48;
 #[derive(Clone, Copy)]
 pub(super) struct Channel {
     pub middle: Point,
+    /// A cell further along it.
+    ahead: Point,
     /// The nodes along the longest side that would be sure to see it.
     pub nodes: usize,
 }
@@ -38,6 +45,7 @@ pub(super) fn unseen(problem: &Problem, walls: &Walls, grid: &Grid) -> Vec<Chann
             && walls.is_clear_in_frame(ends[0], ends[1]);
         is_through.then(|| Channel {
             middle: walls.frame.leave(middle),
+            ahead: walls.frame.leave(ends[0]),
             nodes: (1.3 * cell / width * (grid.nodes() - 1) as f64).ceil() as usize + 1,
         })
     };
@@ -73,4 +81,38 @@ pub(super) fn unseen(problem: &Problem, walls: &Walls, grid: &Grid) -> Vec<Chann
     let mut channels: Vec<Channel> = sampled.flat_map_iter(gaps_from).collect();
     channels.sort_by_key(|channel| channel.nodes);
     channels
+}
+
+/// A path through each of the few `channels` that cost the least time to pass, by the grid's times either side.
+pub(super) fn threads(world: &World, lattice: &Lattice, times: [&Times; 2], channels: &[Channel]) -> Vec<Path> {
+    const MOST_TRIED: usize = 200;
+    const MOST_THREADS: usize = 4;
+    /// The cells from its middle at which a channel may open into water that the grid sees.
+    const MOUTHS: [f64; 4] = [1.0, 2.0, 4.0, 8.0];
+    let (problem, walls, [from_start, to_target]) = (&world.problem, &world.walls, times);
+    let mouth = |channel: &Channel, side: f64, times: &Times| {
+        let beyond = MOUTHS.into_iter().map(|cells| lerp(channel.middle, channel.ahead, side * cells));
+        let mut open = beyond.take_while(|x| problem.domain.contains(*x) && walls.is_clear(channel.middle, *x));
+        open.find_map(|x| {
+            let away = |node: usize| dot(sub(lattice.grid.position(node), x), sub(x, channel.middle)) > 0.0;
+            Some((x, lattice.anchor(walls, x, |node| times.is_known(node) && away(node))?.0))
+        })
+    };
+    let way = |channel: &Channel, side: f64| {
+        let (entry, exit) = (mouth(channel, -side, from_start)?, mouth(channel, side, to_target)?);
+        Some((from_start.ticks[entry.1] + to_target.ticks[exit.1], entry, exit))
+    };
+    let quicker =
+        |channel| [1.0, -1.0].into_iter().filter_map(|side| way(channel, side)).min_by(|a, b| a.0.total_cmp(&b.0));
+    let mut ways: Vec<_> = channels.iter().take(MOST_TRIED).filter_map(quicker).collect();
+    ways.sort_by(|a, b| a.0.total_cmp(&b.0));
+    // A gap is found once from each of its sides.
+    ways.dedup_by_key(|(_, entry, exit)| (entry.1, exit.1));
+    let path = |(_, (entry, before), (exit, after))| {
+        let (mut path, before) = (Path::starting_at(problem.start), descend(lattice, from_start, before)?);
+        let waypoints = before.into_iter().rev().chain([entry, exit]).chain(descend(lattice, to_target, after)?);
+        hurry_through(&mut path, problem, waypoints);
+        Some(path)
+    };
+    ways.into_iter().filter_map(path).take(MOST_THREADS).collect()
 }

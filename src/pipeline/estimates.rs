@@ -54,7 +54,7 @@ impl<'a> Marches<'a> {
 
     /// A deadline in ticks, with the slack that the vehicle really has.
     pub fn ticks(&self, deadline: f64) -> f32 {
-        let (tick, fastest) = (self.gridded.lattice.tick, self.pipeline.least_time());
+        let (tick, fastest) = (self.gridded.lattice.tick, self.pipeline.seen_time);
         let most = if self.pipeline.problem().moves() { MOST_CORRECTION * fastest } else { f64::INFINITY };
         ((deadline.max(fastest) + (self.gridded.least_time() - fastest).clamp(-most, most)) / tick) as f32
     }

@@ -1,11 +1,11 @@
 //! A world on one grid, with its eikonal times; and the layout of any march over it.
 
 use super::context::Context;
-use super::{channels, resolution};
+use super::resolution;
 use crate::Result;
 use crate::model::problem::Target;
 use crate::model::space::Point;
-use crate::route::backtrack::doubtful_steps;
+use crate::route::backtrack::{RIVALS_LATENESS, doubtful_steps};
 use crate::route::world::World;
 use crate::solver::eikonal::goal::Goal;
 use crate::solver::eikonal::{Eikonal, Times};
@@ -25,7 +25,7 @@ const UNHURRIED: [f32; 2] = [2.0, 3.0];
 /// A low one blurs the times least; a high one finds the long way round.
 pub(super) const JUMPS: [f64; 3] = [10.0, 150.0, 3000.0];
 /// On a grid this many times finer than the default, the default's times say where to solve.
-const GUIDED: usize = 4;
+const GUIDED: f64 = 4.0;
 /// Snapshots closer than so many ticks would fall between the steps of any march.
 const LEAST_INTERVAL: f64 = 1.6;
 /// First-order times in still water are up to this many times the true ones.
@@ -140,16 +140,10 @@ impl Gridded {
     /// The links of the nodes that the default grid puts within `extent`, if `lattice` is far finer and the default
     /// grid can be trusted with its walls and its current.
     fn guided_links(world: &World, lattice: &Lattice, extent: Extent, context: &Context) -> Result<Option<Vec<u8>>> {
-        let (problem, grid) = (&world.problem, &lattice.grid);
-        let coarse = grid.with_nodes(resolution::default_nodes(problem, true));
-        let serves = grid.nodes() > GUIDED * coarse.nodes()
-            && extent != Extent::Everywhere
-            && lattice.is_weak()
-            && !resolution::marches_time(problem)
-            && channels::unseen(problem, &world.walls, &coarse).is_empty();
-        if !serves {
+        let serves = extent != Extent::Everywhere && lattice.is_weak();
+        let Some(coarse) = serves.then(|| resolution::guide_for(world, &lattice.grid, GUIDED)).flatten() else {
             return Ok(None);
-        }
+        };
         let Some(guide) = Self::new(world, sample(world, coarse, context)?, JUMPS[0], Extent::Everywhere, context)?
         else {
             return Ok(None);
@@ -195,12 +189,6 @@ impl Gridded {
             let through = |node: usize| f64::from(times.ticks[node]) / still + cells(grid.position(node), x) / pace;
             around.map(through).fold(f64::INFINITY, f64::min)
         });
-        // The near mouth can lie outside the lens, which knows only the long way from there.
-        let is_known = self.extent == Extent::Everywhere
-            || grid
-                .nodes_around(grid.locate(x), [MOUTH; 3])
-                .all(|node| self.lattice.links[node] == 0 || self.from_start.is_known(node));
-        let from_start = if is_known { from_start } else { cells(problem.start, x) / pace };
         [from_start, to_target].map(|ticks| ticks * self.lattice.tick / f64::from(STILL_WATER_ERROR))
     }
 
@@ -214,7 +202,8 @@ impl Gridded {
         let (lattice, sea, fastest) = (&self.lattice, self.sea(world, context)?, self.ticks as f32);
         let marches_time = resolution::marches_time(&world.problem);
         let step = resolution::step(world, lattice, sea.strongest[3], fastest, wanted.variance_nodes > 0);
-        let horizon = wanted.deadline.map_or(self.unhurried(), |ticks| ticks + step * doubtful_steps(fastest / step));
+        let spare = step * (RIVALS_LATENESS[2] * doubtful_steps(fastest / step)).floor();
+        let horizon = wanted.deadline.map_or(self.unhurried(), |ticks| ticks + spare);
         let (to_go, elapsed) = (&self.to_target.ticks[..], &self.from_start.ticks[..]);
         let elapsed_at = |node: usize| if wanted.is_whole { 0.0 } else { elapsed[node] };
         let mut lens = if marches_time {

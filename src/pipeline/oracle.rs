@@ -4,15 +4,16 @@
 //! basins and then a finer grid, and it reports what is still in doubt.
 
 use super::basis::twice_as_fine;
-use super::candidates::{Ranking, Search};
+use super::candidates::{Ranking, SEED_SLOWNESS, Search};
 use super::doubts::{self, agreeing};
 use super::estimates::{Estimate, Marches};
 use super::prepared::Pipeline;
-use super::{channels, resolution};
+use super::resolution;
 use crate::model::space::{Point, lerp};
 use crate::route::backtrack::Seed;
 use crate::route::path::Path;
 use crate::route::polish::Draft;
+use crate::route::skirt::other_ways_round;
 use crate::route::world::World;
 use crate::solver::march::rates::Rates;
 use crate::{Allocation, Doubt, Planning, Result};
@@ -25,6 +26,8 @@ const FIRST_REGRET: f64 = 0.12;
 /// One far below it shows that the grid is too rough to rank the basins.
 const WIDEN: RangeInclusive<f64> = 0.9..=1.0;
 const REFINE: RangeInclusive<f64> = 0.85..=1.02;
+/// One that is still above it may have slid out of its seed's basin, so the best seeds are polished again with care.
+const RETRY: RangeInclusive<f64> = 0.0..=1.0;
 /// A grid this many times finer than the default is marched only near the routes that the default finds.
 const CONFINED: f64 = 2.5;
 /// Those are the routes within this share of the best, and near is within so many of the default's cells.
@@ -100,10 +103,21 @@ impl<'a> Oracle<'a> {
         held: &[Draft],
     ) -> Result<Ranking> {
         let (search, (first, rest)) = (self.search(allocation, deadline), split_seeds(&estimate.seeds));
-        let mut ranking = search.best(&first, held, estimate.value)?;
+        let threads = self
+            .pipeline
+            .threads
+            .iter()
+            .filter(|path| deadline.is_none_or(|time| path.transit() < SEED_SLOWNESS * time));
+        let mut ranking =
+            search.best(&first.iter().copied().chain(threads).collect::<Vec<_>>(), held, estimate.value)?;
         if is_suspect(&ranking, estimate.value, WIDEN) {
             search.widen(&mut ranking, &rest, &[])?;
         }
+        if is_suspect(&ranking, estimate.value, RETRY) {
+            search.retry(&mut ranking, &first)?;
+        }
+        let skirts = other_ways_round(&self.world, &ranking.candidates[0].path);
+        search.widen(&mut ranking, &skirts.iter().collect::<Vec<_>>(), &[])?;
         Ok(ranking)
     }
 
@@ -150,16 +164,12 @@ impl<'a> Oracle<'a> {
 
     /// The default grid's marches, if the pipeline's grid is far finer and the default misses nothing that it has.
     fn guide(&mut self) -> Result<Option<&mut Marches<'a>>> {
-        let (pipeline, World { problem, walls, .. }) = (self.pipeline, &self.world);
+        let (pipeline, problem) = (self.pipeline, &self.world.problem);
         if self.guide.is_none() {
-            let grid = pipeline.gridded.lattice.grid.with_nodes(resolution::default_nodes(problem, true));
-            let serves = pipeline.gridded.lattice.grid.nodes() as f64 > CONFINED * grid.nodes() as f64
-                && !(self.marches.keeps_values || resolution::marches_time(problem))
-                && problem.detection.is_some()
-                && pipeline.least_time() > 0.0
-                && doubts::of_narrow_site(problem, &grid).is_none()
-                && channels::unseen(problem, walls, &grid).is_empty();
-            let gridded = serves.then(|| pipeline.regridded(grid)).transpose()?.flatten();
+            let serves = !self.marches.keeps_values && problem.detection.is_some() && pipeline.least_time() > 0.0;
+            let grid = resolution::guide_for(&self.world, &pipeline.gridded.lattice.grid, CONFINED)
+                .filter(|grid| serves && doubts::of_narrow_site(problem, grid).is_none());
+            let gridded = grid.map(|grid| pipeline.regridded(grid)).transpose()?.flatten();
             self.guide = Some(gridded.map(|gridded| Marches::new(pipeline, gridded)));
         }
         Ok(self.guide.as_mut().and_then(Option::as_mut))

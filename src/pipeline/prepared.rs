@@ -9,6 +9,7 @@ use super::gridded::{Gridded, sample};
 use super::{doubts, fields, resolution};
 use crate::error::unless_cancelled;
 use crate::model::problem::Problem;
+use crate::route::path::Path;
 use crate::route::world::World;
 use crate::solver::grid::Grid;
 use crate::text::figure;
@@ -27,6 +28,9 @@ pub(crate) struct Pipeline<'a> {
     pub gridded: Gridded,
     /// The fastest route of each basin that nearly ties, fastest first.
     pub fastest: Ranking,
+    /// Paths through channels that the grid cannot see, and the least transit through the water that it does.
+    pub(super) threads: Vec<Path>,
+    pub(super) seen_time: f64,
     pub variance_nodes: usize,
     /// Whether the grid was asked for, and so is not to be refined.
     pub is_grid_given: bool,
@@ -46,7 +50,7 @@ impl<'a> Pipeline<'a> {
         let budget = Budget::new(scenario, settings, demand, context.device.backend());
         budget.check(&grid)?;
         let solve = || Basis::new(scenario, demand, grid.clone(), &budget, context);
-        let Basis { world, gridded, fastest, doubt, channels } = settings
+        let Basis { world, gridded, fastest, doubt, channels, threads, seen_time } = settings
             .memo
             .as_ref()
             .and_then(|memo| memo.downcast_ref::<Memo>())
@@ -64,6 +68,8 @@ impl<'a> Pipeline<'a> {
             world,
             gridded,
             fastest,
+            threads,
+            seen_time,
             variance_nodes,
             is_grid_given,
             budget,
@@ -71,7 +77,7 @@ impl<'a> Pipeline<'a> {
             warnings,
             channels,
         };
-        pipeline.doubt_channels(pipeline.least_time()).map(|()| pipeline)
+        pipeline.doubt_channels(seen_time).map(|()| pipeline)
     }
 
     /// Doubts the widest unseen channel that a route of up to `longest` might pass.
@@ -160,8 +166,8 @@ impl<'a> Pipeline<'a> {
         let mut gridded = Gridded::new(&self.world, lattice, old.jump, old.extent, self.context)?;
         if let Some(gridded) = gridded.as_mut().filter(|_| resolution::marches_time(self.problem())) {
             // Marching the least time again would cost more than its small change is worth.
-            let error = (old.least_time() - self.least_time()) * gridded.lattice.tick / old.lattice.tick;
-            (gridded.ticks, gridded.opens) = ((self.least_time() + error) / gridded.lattice.tick, old.opens);
+            let error = (old.least_time() - self.seen_time) * gridded.lattice.tick / old.lattice.tick;
+            (gridded.ticks, gridded.opens) = ((self.seen_time + error) / gridded.lattice.tick, old.opens);
         }
         Ok(gridded)
     }

@@ -1,5 +1,6 @@
 //! How fine the grid and how long the march's steps are, unless the user says.
 
+use super::channels;
 use crate::model::problem::Problem;
 use crate::route::world::World;
 use crate::solver::grid::Grid;
@@ -52,6 +53,15 @@ pub(super) fn first_grid(scenario: &Scenario, settings: &Settings, has_values: b
         given_nodes(scenario, settings)?.unwrap_or_else(|| default_nodes(problem, has_values)),
         levels,
     ))
+}
+
+/// The default grid, if `grid` is over `times` finer and the default can be trusted to say where to solve it.
+pub(super) fn guide_for(World { problem, walls, .. }: &World, grid: &Grid, times: f64) -> Option<Grid> {
+    let default = grid.with_nodes(default_nodes(problem, true));
+    let serves = grid.nodes() as f64 > times * default.nodes() as f64
+        && !marches_time(problem)
+        && channels::unseen(problem, walls, &default).is_empty();
+    serves.then_some(default)
 }
 
 /// The cells across a default grid, and the most that a fine chart or a narrow site can raise that to.

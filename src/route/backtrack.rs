@@ -19,8 +19,9 @@ use std::ops::Range;
 /// When probes begin: after a share of the moves that a route makes, and within a share of the first time to go.
 /// The second kind finds the basins that part after a wait, however long it is.
 const PROBE_STARTS: [(f32, f32); 5] = [(0.0, FAR), (0.2, FAR), (0.0, 0.75), (0.4, 0.55), (0.0, 0.3)];
-/// How long they are held, as shares of the moves.
-const PROBE_LENGTHS: [f32; 2] = [0.07, 0.2];
+/// How long they are held, as a share of the moves; and the share of the top speed that they must make good along
+/// their heading. One that has some choice can be held for longer, since it steers round sites and walls.
+const PROBE_HOLDS: [(f32, f32); 3] = [(0.07, 1.0), (0.2, 1.0), (0.3, 0.6)];
 const MOST_BASINS: usize = 10;
 /// Some basins, above all in a gridded current, have ridges too low for the march to see. So of the probes within this
 /// share of the best, so many that stray farthest are seeds too.
@@ -30,6 +31,8 @@ const VALLEY_EDGES: usize = 2;
 const PATIENCE: f32 = 0.8;
 /// And its rivals after these. Where waiting is almost free, the basins for a short wait and a long one can differ.
 const RIVALS_PATIENCE: [f32; 2] = [0.0, 0.25];
+/// With a deadline, the rivals' are later by these multiples of [`doubtful_steps`]. The grid errs more towards lateness.
+pub(crate) const RIVALS_LATENESS: [f32; 3] = [-1.0, 1.0, 2.5];
 /// Cells by which two tracks in one basin may differ, as each is rounded to nodes.
 const JITTER: f64 = 2.0;
 /// A probe has parted from a track once it is this many times as far from it as at its release.
@@ -107,7 +110,8 @@ impl<'a> Backtrack<'a> {
         }
         let best = Track { drift_carry: self.origin.offset, ..track(self.origin.node, step.round()) };
         let (followers, doubt) = (tracks.len(), doubtful_steps(fastest / schedule.step));
-        let rivals = [-doubt, doubt].map(|steps| Track { due: (step.round() + steps).clamp(0.0, last) as u32, ..best });
+        let rivals =
+            RIVALS_LATENESS.map(|times| Track { due: (step.round() + times * doubt).clamp(0.0, last) as u32, ..best });
         let impatient = RIVALS_PATIENCE.map(|share| Track { patience: (share * schedule.steps as f32) as u32, ..best });
         tracks.push(best);
         tracks.extend(if ticks.is_some() { &rivals[..] } else { &impatient });
@@ -117,8 +121,8 @@ impl<'a> Backtrack<'a> {
         let headings = || {
             neighbour_steps(dimensions).filter(|step| [1.0, dimensions as f64].contains(&norm(*step).powi(2).round()))
         };
-        for ((after, within), length) in
-            PROBE_STARTS.into_iter().flat_map(|start| PROBE_LENGTHS.map(|length| (start, length)))
+        for ((after, within), (length, headway)) in
+            PROBE_STARTS.into_iter().flat_map(|start| PROBE_HOLDS.map(|hold| (start, hold)))
         {
             let (hold_after, hold_within, held) =
                 ((after * moves) as u32, (within * fastest).min(FAR), (length * moves).ceil() as u32);
@@ -126,7 +130,7 @@ impl<'a> Backtrack<'a> {
                 hold_after,
                 hold_within,
                 held,
-                heading: step.map(|c| c as f32),
+                heading: step.map(|c| (c / norm(step)) as f32 / headway),
                 ..best
             }));
         }

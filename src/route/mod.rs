@@ -11,4 +11,5 @@ mod orbit;
 pub(crate) mod path;
 pub(crate) mod pieces;
 pub(crate) mod polish;
+pub(crate) mod skirt;
 pub(crate) mod world;

@@ -27,13 +27,15 @@ pub(crate) struct Draft {
     pub(super) points: Vec<Event>,
     pub(super) legs: Vec<Leg>,
     pub(super) deadline_multiplier: f64,
+    /// How many times stiffer than usual its slack speed limits are.
+    pub(super) firmness: f64,
     /// An estimate of the cost once it is flyable.
     pub cost: f64,
 }
 
 impl Draft {
-    /// A few even legs along `seed`, whose own legs must be clear of the walls.
-    pub(super) fn along(seed: &Path, medium: &Medium) -> Self {
+    /// A few even legs along `seed`, whose own legs must be clear of the walls. `fineness` times the usual number.
+    pub(super) fn along(seed: &Path, medium: &Medium, fineness: f64) -> Self {
         /// A leg ends early if the current changes along it by this share of the vehicle's speed.
         const UNEVEN: f64 = 0.3;
         /// A seed's times are as rough as its nodes, so a leg is slow only if it takes this many times the least.
@@ -49,9 +51,10 @@ impl Draft {
         ];
         let size =
             features.into_iter().flatten().fold(FIRST_SIZE, |size, feature| (feature / medium.length_unit).min(size));
-        let size = size.min(length / FIRST_LEGS[0]).max(length / FIRST_LEGS[1]).max(1e-8);
+        let size = (size.min(length / FIRST_LEGS[0]) / fineness).max(length / FIRST_LEGS[1]).max(1e-8);
 
-        let mut draft = Self { points: vec![points[0]], legs: Vec::new(), deadline_multiplier: 0.0, cost: 0.0 };
+        let mut draft =
+            Self { points: vec![points[0]], legs: Vec::new(), deadline_multiplier: 0.0, firmness: 1.0, cost: 0.0 };
         let mut from = 0;
         while from + 1 < points.len() {
             let current = |at: usize| problem.current(seed.x[at], seed.t[at]);

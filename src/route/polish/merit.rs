@@ -11,8 +11,9 @@ use crate::model::walls::Event;
 use std::array::from_fn;
 use std::ops::Range;
 
-/// Time is charged at this share of the mean cost rate, so that a free wait is not taken.
-const TIME_CHARGE: f64 = 1e-6;
+/// The speed limits' barriers reward slowness, so time is charged at this multiple of that reward. Otherwise a route
+/// would loiter for nothing wherever it is not heard.
+const TIME_CHARGE: f64 = 1.5;
 /// A leg's springs are scaled to its own cost rate, but to no less than this share of the mean, or they would go limp.
 const LEAST_RATE: f64 = 0.05;
 /// A leg resists growing past this multiple of its size, beyond which its quadrature would fail.
@@ -87,7 +88,7 @@ impl<'a> Merit<'a> {
         let speed_limit = |leg: usize| {
             let excess = shares.get(leg).map_or(0.0, |share| share.excess[0].max(share.excess[1]));
             let yields = (compliance * draft.lasts(leg).max(0.1 * draft.legs[leg].size)).max(excess / HARDEST_PULL);
-            let stiffness = time_costs[leg] / yields;
+            let stiffness = time_costs[leg].max(draft.firmness * LEAST_RATE * mean_rate) / yields;
             draft.legs[leg].multipliers.map(|multiplier| Penalty {
                 multiplier,
                 stiffness,
@@ -102,7 +103,7 @@ impl<'a> Merit<'a> {
             deadline: deadline.map(|time| (time, Penalty { multiplier, stiffness, barrier: 0.1 * barrier })),
             speed_limits: (0..count).map(speed_limit).collect(),
             time_costs,
-            time_charge: TIME_CHARGE * mean_rate,
+            time_charge: TIME_CHARGE * barrier / duration,
             spring: 0.1 / tolerance,
             barrier: Barrier {
                 weight: 0.2 * barrier,

@@ -33,6 +33,10 @@ const CONTENDS: f64 = 0.06;
 /// The last refinement is the one that finds the legs losing less than this share of the cost, and it leaves about
 /// 0.02%. The second is for a moving sea, where a refinement cuts far finer.
 const LAST_ERROR: [f64; 2] = [6e-4, 3e-3];
+/// A rough draft's estimate of what its legs lose can be this many times too low.
+const LOSS_MARGIN: f64 = 2.0;
+/// A careful polish begins with so many times the usual legs.
+const CAREFUL: f64 = 3.0;
 const MOST_REFINEMENTS: usize = 8;
 /// A refinement that multiplies the cost by this much has gone astray, and the draft before it is used.
 const ASTRAY: f64 = 1.5;
@@ -58,6 +62,8 @@ pub(crate) struct Polished {
 pub(crate) struct Polisher<'a> {
     medium: Medium<'a>,
     deadline: Option<f64>,
+    /// How many times the usual legs a first draft has.
+    fineness: f64,
     cancel: &'a Cancel,
 }
 
@@ -69,7 +75,12 @@ impl<'a> Polisher<'a> {
         deadline: Option<f64>,
         cancel: &'a Cancel,
     ) -> Self {
-        Self { medium: Medium::new(world, allocation), deadline, cancel }
+        Self { medium: Medium::new(world, allocation), deadline, fineness: 1.0, cancel }
+    }
+
+    /// The same with shorter legs to begin with, which is slower, but keeps nearer to its seeds.
+    pub fn careful(self) -> Self {
+        Self { fineness: CAREFUL, ..self }
     }
 
     fn descent(&self, tolerance: f64, early: f64) -> Descent<'_> {
@@ -109,7 +120,7 @@ impl<'a> Polisher<'a> {
     }
 
     fn drafted(&self, seed: &Path) -> Option<Draft> {
-        let mut draft = Some(Draft::along(seed, &self.medium)).filter(|draft| !draft.legs.is_empty())?;
+        let mut draft = Some(Draft::along(seed, &self.medium, self.fineness)).filter(|draft| !draft.legs.is_empty())?;
         self.descent(ROUGH[0], 0.0).prime(&mut draft);
         self.taken_up(&draft)
     }
@@ -166,7 +177,7 @@ impl<'a> Polisher<'a> {
         let hope = |(number, draft): (usize, &Draft)| {
             let is_close = self.cost_of(draft) <= (1.0 + CONTENDS) * cheapest;
             let loss = if is_close && self.cost_of(draft) > (1.0 + tie) * cheapest {
-                draft.loss(&self.medium).min(CONTENDS)
+                (LOSS_MARGIN * draft.loss(&self.medium)).min(CONTENDS)
             } else {
                 0.0
             };

@@ -23,6 +23,12 @@ const TELLING_ERROR: f64 = 0.02;
 const MOST_RISE: f64 = 4.0;
 /// A draft whose multipliers pass this multiple of its mean cost rate cannot be made flyable.
 const HOPELESS: f64 = 1e5;
+/// Where a strong current binds a few legs hard, their slack neighbours can take over the excess in turn. So if this
+/// share of the cost stays unexplained, slack limits are made so many times firmer, up to the second number.
+const SLIPPING: f64 = 0.03;
+const FIRMER: [f64; 2] = [5.0, 300.0];
+/// A leg that lasts this share of its size stalls every step, and the run ends so that it can be merged.
+const COLLAPSED: f64 = 1e-5;
 /// Keeps the merit's scales finite when nothing leaks.
 const LEAST_COST: f64 = 1e-100;
 
@@ -78,7 +84,7 @@ impl Descent<'_> {
     fn iterate<const K: usize, const N: usize>(&self, draft: &mut Draft) -> Status {
         let mut shares = self.unweighted_shares(draft);
         let mut search = Search::<K> { damping: LEAST_DAMPING, trust: vec![Trust::FULL; draft.legs.len()] };
-        let (mut since_update, mut stalls) = (0, 0);
+        let (mut since_update, mut stalls, mut last_residual) = (0, 0, f64::INFINITY);
         for _ in 0..MOST_ITERATIONS {
             if self.cancel.is_cancelled() {
                 return Status::Failed;
@@ -97,8 +103,16 @@ impl Descent<'_> {
                 match update_multipliers(&merit, draft, &shares) {
                     None => return Status::Failed,
                     Some(residual) if is_still && residual < 2.0 * enough => return Status::Converged,
-                    Some(_) => {}
+                    Some(residual) => {
+                        if residual > (SLIPPING * draft.cost).max(0.5 * last_residual) {
+                            draft.firmness = (FIRMER[0] * draft.firmness).min(FIRMER[1]);
+                        }
+                        last_residual = residual;
+                    }
                 }
+            }
+            if (0..draft.legs.len() - 1).any(|leg| draft.lasts(leg) < COLLAPSED * draft.legs[leg].size) {
+                break;
             }
         }
         Status::OutOfSteps

@@ -1,0 +1,79 @@
+//! Seeds that pass the other side of whatever a route brushes against.
+//!
+//! The grid rounds a wall outwards by up to a cell, so it can misjudge a way round that is short of time, or that
+//! stems a strong current, by more than any probe allows.
+
+use super::descend::hurry_through;
+use super::path::Path;
+use super::world::World;
+use crate::model::space::{Point, lerp, norm, sub};
+use std::f64::consts::{PI, TAU};
+
+/// A route brushes against a wall within this share of the diagonal.
+const BRUSH: f64 = 0.004;
+/// The circles that are tried round the wall, as shares of the diagonal. Anything larger is the march's to judge.
+const RADII: [f64; 8] = [0.015, 0.025, 0.04, 0.055, 0.075, 0.1, 0.13, 0.17];
+/// A circle's centre lies this share of its radius behind the wall.
+const BEHIND: f64 = 0.7;
+/// The seed leaves the route, and joins it again, so many radii from the centre.
+const PARTS_AT: f64 = 2.0;
+const SIDES: f64 = 20.0;
+const MOST_SEEDS: usize = 3;
+
+/// For each wall that `route` brushes against, and that can be circled, a path round its far side.
+pub(crate) fn other_ways_round(world: &World, route: &Path) -> Vec<Path> {
+    let (walls, is_flat) = (&world.walls, world.problem.domain.dimensions == 2);
+    let points: Vec<Point> = route.x.iter().map(|x| walls.frame.enter(*x)).collect();
+    let (mut seeds, mut tried) = (Vec::new(), Vec::<(Point, f64)>::new());
+    for (contact, &here) in points.iter().enumerate() {
+        if seeds.len() == MOST_SEEDS || tried.iter().any(|(center, radius)| range(*center, here) < *radius) {
+            continue;
+        }
+        let upright = walls.near(here, here, BRUSH).filter(|wall| is_flat || wall.is_upright());
+        let nearest = upright.map(|wall| wall.nearest(here)).min_by(|a, b| range(here, *a).total_cmp(&range(here, *b)));
+        let Some(wall) = nearest.filter(|wall| (f64::MIN_POSITIVE..BRUSH).contains(&range(here, *wall))) else {
+            continue;
+        };
+        let found = RADII.into_iter().find_map(|radius| {
+            let center = lerp(here, wall, 1.0 + BEHIND * radius / range(here, wall));
+            Some((round(world, route, &points, contact, center, radius)?, (center, radius)))
+        });
+        let (seed, circle) = found.unzip();
+        seeds.extend(seed);
+        tried.push(circle.unwrap_or((here, RADII[0])));
+    }
+    seeds
+}
+
+fn range(center: Point, point: Point) -> f64 {
+    let [east, north, _] = sub(point, center);
+    norm([east, north, 0.0])
+}
+
+/// `route`, whose `points` are in the frame, led the other way round a circle near `contact`. `None` if a wall is there.
+fn round(world: &World, route: &Path, points: &[Point], contact: usize, center: Point, radius: f64) -> Option<Path> {
+    let (problem, walls) = (&world.problem, &world.walls);
+    let is_far = |point: &usize| range(center, points[*point]) > PARTS_AT * radius;
+    let first = (0..contact).rfind(is_far).unwrap_or(0);
+    let last = (contact..points.len()).find(is_far).unwrap_or(points.len() - 1);
+    let bearing = |point: usize| (points[point][1] - center[1]).atan2(points[point][0] - center[0]);
+    let swept: f64 = (first..last).map(|point| (bearing(point + 1) - bearing(point) + PI).rem_euclid(TAU) - PI).sum();
+    // Each end meets the circle along its tangent.
+    let [lead_in, lead_out] = [first, last].map(|end| (radius / range(center, points[end])).min(1.0).acos());
+    let (sense, arc) = (-swept.signum(), (TAU - swept.abs() - lead_in - lead_out).max(0.0));
+    let sides = (arc / TAU * SIDES).ceil().max(1.0);
+    let corner = |side: usize| {
+        let share = side as f64 / sides;
+        let (north, east) = (bearing(first) + sense * (lead_in + share * arc)).sin_cos();
+        let depth = lerp(points[first], points[last], share)[2];
+        problem.domain.clamp(walls.frame.leave([center[0] + radius * east, center[1] + radius * north, depth]))
+    };
+    let mut seed = Path { t: route.t[..=first].to_vec(), x: route.x[..=first].to_vec() };
+    let waypoints: Vec<Point> = (0..=sides as usize).map(corner).chain([route.x[last]]).collect();
+    if !std::iter::once(&route.x[first]).chain(&waypoints).zip(&waypoints).all(|(a, b)| walls.is_clear(*a, *b)) {
+        return None;
+    }
+    hurry_through(&mut seed, problem, waypoints);
+    route.legs().skip(last).for_each(|(_, end, duration)| seed.push(duration, end));
+    Some(seed)
+}
