@@ -4,7 +4,7 @@
 //! basins and then a finer grid, and it reports what is still in doubt.
 
 use super::basis::twice_as_fine;
-use super::candidates::{Ranking, SEED_SLOWNESS, Search};
+use super::candidates::{Candidate, Ranking, SEED_SLOWNESS, Search};
 use super::doubts::{self, agreeing};
 use super::estimates::{Estimate, Marches};
 use super::prepared::Pipeline;
@@ -28,6 +28,8 @@ const WIDEN: RangeInclusive<f64> = 0.9..=1.0;
 const REFINE: RangeInclusive<f64> = 0.85..=1.02;
 /// One that is still above it may have slid out of its seed's basin, so the best seeds are polished again with care.
 const RETRY: RangeInclusive<f64> = 0.0..=1.0;
+/// One that is in doubt even then is compared with the best at these multiples of the fastest transit.
+const SOONER: [f64; 4] = [1.25, 1.7, 2.5, 4.0];
 /// A grid this many times finer than the default is marched only near the routes that the default finds.
 const CONFINED: f64 = 2.5;
 /// Those are the routes within this share of the best, and near is within so many of the default's cells.
@@ -150,9 +152,30 @@ impl<'a> Oracle<'a> {
                     (grid_value, promise) = (estimate.value, estimate.promise);
                 }
             }
+            if ranking.cost() > agreeing(promise, doubts::DISAGREEMENT) {
+                self.add_sooner_routes(allocation, deadline, &mut ranking)?;
+            }
         }
         let doubt = doubts::of_search(&ranking, promise, "leakage");
         Ok(Response { allocation: allocation.clone(), ranking, grid_value, promise, doubt })
+    }
+
+    /// Adds the best routes for earlier deadlines, each polished on for the next. Given time, the grid can prefer a way
+    /// that cannot be flown, such as along a lee shore, and then has no seed for the best one that can.
+    fn add_sooner_routes(&self, allocation: &Allocation, deadline: Option<f64>, ranking: &mut Ranking) -> Result<()> {
+        let (pipeline, latest) = (self.pipeline, self.pipeline.horizon(deadline).unwrap_or(f64::INFINITY));
+        let times = SOONER.into_iter().map(|multiple| multiple * pipeline.least_time());
+        let sooner: Vec<Option<f64>> = times.filter(|time| *time < latest).map(Some).collect();
+        let estimates = Marches::new(pipeline, pipeline.gridded.clone()).estimates(&self.world, allocation, &sooner)?;
+        pipeline.context.meter.time("polish", || {
+            let mut held = None;
+            for (time, estimate) in sooner.into_iter().zip(&estimates) {
+                let best = self.polish(allocation, time, estimate, held.as_slice())?.candidates.swap_remove(0);
+                held = best.draft.clone().or(held);
+                ranking.add([Candidate { is_converged: false, ..best }]);
+            }
+            self.search(allocation, deadline).widen(ranking, &[], held.as_slice())
+        })
     }
 
     /// Every doubt about flying the best route of `response`.

@@ -111,7 +111,7 @@ impl Descent<'_> {
                     }
                 }
             }
-            if (0..draft.legs.len() - 1).any(|leg| draft.lasts(leg) < COLLAPSED * draft.legs[leg].size) {
+            if (0..draft.legs.len()).any(|leg| draft.lasts(leg) < COLLAPSED * draft.legs[leg].size) {
                 break;
             }
         }

@@ -3,6 +3,7 @@
 use super::draft::{Draft, Leg};
 use super::medium::{Fields, LEARNING, Medium, between, leg_cost, mean, point};
 use crate::model::space::{Point, dot, norm};
+use crate::model::walls::{Event, event};
 use crate::route::path::piece_length;
 use crate::route::pieces::pieces;
 use std::array::from_fn;
@@ -65,7 +66,12 @@ impl Draft {
             let end = self.points[number + 1];
             let (extent, duration) = (medium.extent(start, end), end[3] - start[3]);
             let is_speck = extent.max(duration) < SPECK * leg.size;
-            if is_speck && self.points.get(number + 2).is_some_and(|next| medium.is_clear(start, *next)) {
+            let is_merged = is_speck
+                && match self.points.get(number + 2) {
+                    Some(next) => medium.is_clear(start, *next),
+                    None => evened.move_end(end, medium),
+                };
+            if is_merged {
                 continue;
             }
             let parts =
@@ -75,6 +81,17 @@ impl Draft {
         }
         *self = evened;
         grew
+    }
+
+    /// Moves the last leg's end to `end`, if there is such a leg and it stays clear. Returns whether it did.
+    fn move_end(&mut self, end: Event, medium: &Medium) -> bool {
+        let [.., before, last] = &mut self.points[..] else { return false };
+        let moved = event(point(end), last[3]);
+        let is_clear = medium.is_clear(*before, moved);
+        if is_clear {
+            *last = moved;
+        }
+        is_clear
     }
 
     /// Splits the legs that cost most by being straight or by their quadrature. Returns the share of the
