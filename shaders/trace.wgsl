@@ -97,7 +97,7 @@ fn choose(track: Track, reach: f32) -> Choice {
                     rank = KNOWN * (2.0 + delay);
                 } else if is_held {
                     let along = dot(vector(control.heading) + vec3(0.0, 0.0, climb), vector(track.heading));
-                    rank = 0.01 * value / (value + track.value + 1e-25) - min(along, 1.0);
+                    rank = 0.01 * value / (value + track.value + 1e-25) - along;
                 }
                 chosen.least = min(chosen.least, value);
                 if rank < chosen.rank {

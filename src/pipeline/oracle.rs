@@ -26,7 +26,10 @@ const FIRST_REGRET: f64 = 0.12;
 /// One far below it shows that the grid is too rough to rank the basins.
 const WIDEN: RangeInclusive<f64> = 0.9..=1.0;
 const REFINE: RangeInclusive<f64> = 0.85..=1.02;
-/// One that is still above it may have slid out of its seed's basin, so the best seeds are polished again with care.
+/// A finer grid is also tried if the route leaks under this share of what the fastest does. Values then change so
+/// steeply that the grid can overstate some other basin several times over.
+const TAILS: f64 = 0.01;
+/// A route above the grid's value may have slid out of its seed's basin, so the best seeds are polished again with care.
 const RETRY: RangeInclusive<f64> = 0.0..=1.0;
 /// One that is in doubt even then is compared with the best at these multiples of the fastest transit.
 const SOONER: [f64; 4] = [1.25, 1.7, 2.5, 4.0];
@@ -132,7 +135,8 @@ impl<'a> Oracle<'a> {
         mut ranking: Ranking,
     ) -> Result<Response> {
         let (pipeline, mut grid_value, mut promise) = (self.pipeline, estimate.value, estimate.promise);
-        if is_suspect(&ranking, grid_value, REFINE) && !pipeline.is_grid_given {
+        let is_rough = is_suspect(&ranking, grid_value, REFINE) || self.is_in_the_tails(allocation, deadline, &ranking);
+        if is_rough && !pipeline.is_grid_given {
             if self.finer.is_none() {
                 let gridded = pipeline.regridded(twice_as_fine(&pipeline.gridded.lattice.grid))?;
                 self.finer = Some(gridded.map(|gridded| Marches::new(pipeline, gridded)));
@@ -158,6 +162,13 @@ impl<'a> Oracle<'a> {
         }
         let doubt = doubts::of_search(&ranking, promise, "leakage");
         Ok(Response { allocation: allocation.clone(), ranking, grid_value, promise, doubt })
+    }
+
+    /// Whether the best route keeps so far from the sites that values are steep, in a sea whose finer grid is cheap.
+    fn is_in_the_tails(&self, allocation: &Allocation, deadline: Option<f64>, ranking: &Ranking) -> bool {
+        let problem = &self.world.problem;
+        let tails = || agreeing(0.0, 0.0)..TAILS * self.search(allocation, deadline).unpolished().cost();
+        problem.domain.dimensions == 2 && !problem.moves() && tails().contains(&ranking.cost())
     }
 
     /// Adds the best routes for earlier deadlines, each polished on for the next. Given time, the grid can prefer a way

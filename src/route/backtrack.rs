@@ -19,9 +19,8 @@ use std::ops::Range;
 /// When probes begin: after a share of the moves that a route makes, and within a share of the first time to go.
 /// The second kind finds the basins that part after a wait, however long it is.
 const PROBE_STARTS: [(f32, f32); 5] = [(0.0, FAR), (0.2, FAR), (0.0, 0.75), (0.4, 0.55), (0.0, 0.3)];
-/// How long they are held, as a share of the moves; and the share of the top speed that they must make good along
-/// their heading. One that has some choice can be held for longer, since it steers round sites and walls.
-const PROBE_HOLDS: [(f32, f32); 3] = [(0.07, 1.0), (0.2, 1.0), (0.3, 0.6)];
+/// How long they are held, as shares of the moves.
+const PROBE_LENGTHS: [f32; 2] = [0.07, 0.2];
 const MOST_BASINS: usize = 10;
 /// Some basins, above all in a gridded current, have ridges too low for the march to see. So of the probes within this
 /// share of the best, so many that stray farthest are seeds too.
@@ -121,8 +120,8 @@ impl<'a> Backtrack<'a> {
         let headings = || {
             neighbour_steps(dimensions).filter(|step| [1.0, dimensions as f64].contains(&norm(*step).powi(2).round()))
         };
-        for ((after, within), (length, headway)) in
-            PROBE_STARTS.into_iter().flat_map(|start| PROBE_HOLDS.map(|hold| (start, hold)))
+        for ((after, within), length) in
+            PROBE_STARTS.into_iter().flat_map(|start| PROBE_LENGTHS.map(|length| (start, length)))
         {
             let (hold_after, hold_within, held) =
                 ((after * moves) as u32, (within * fastest).min(FAR), (length * moves).ceil() as u32);
@@ -130,7 +129,7 @@ impl<'a> Backtrack<'a> {
                 hold_after,
                 hold_within,
                 held,
-                heading: step.map(|c| (c / norm(step)) as f32 / headway),
+                heading: step.map(|c| c as f32),
                 ..best
             }));
         }

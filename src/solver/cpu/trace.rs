@@ -70,7 +70,7 @@ impl<'a> Tracer<'a> {
                     // Among the moves that follow the heading equally well, the best wins.
                     let along =
                         (0..3).map(|k| control.heading[k] * track.heading[k]).sum::<f32>() + climb * track.heading[2];
-                    rank = 0.01 * value / (value + track.value + 1e-25) - along.min(1.0);
+                    rank = 0.01 * value / (value + track.value + 1e-25) - along;
                 }
                 least = least.min(value);
                 if rank < best_rank {

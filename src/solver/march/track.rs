@@ -27,8 +27,7 @@ pub(crate) struct Track {
     /// otherwise keep it waiting for ever.
     pub patience: u32,
     /// To probe for other basins, it takes the control nearest to `heading` for `held` more moves, once it has
-    /// made `hold_after` moves and is within `hold_within` ticks of the target. Any control whose dot product with
-    /// `heading` reaches 1 is near enough, so a longer vector leaves more choice.
+    /// made `hold_after` moves and is within `hold_within` ticks of the target.
     pub hold_after: u32,
     pub hold_within: f32,
     pub held: u32,
