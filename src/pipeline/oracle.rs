@@ -135,8 +135,7 @@ impl<'a> Oracle<'a> {
         mut ranking: Ranking,
     ) -> Result<Response> {
         let (pipeline, mut grid_value, mut promise) = (self.pipeline, estimate.value, estimate.promise);
-        let is_rough = is_suspect(&ranking, grid_value, REFINE) || self.is_in_the_tails(allocation, deadline, &ranking);
-        if is_rough && !pipeline.is_grid_given {
+        if !pipeline.is_grid_given && self.needs_finer_grid(allocation, deadline, &ranking, grid_value) {
             if self.finer.is_none() {
                 let gridded = pipeline.regridded(twice_as_fine(&pipeline.gridded.lattice.grid))?;
                 self.finer = Some(gridded.map(|gridded| Marches::new(pipeline, gridded)));
@@ -164,11 +163,15 @@ impl<'a> Oracle<'a> {
         Ok(Response { allocation: allocation.clone(), ranking, grid_value, promise, doubt })
     }
 
-    /// Whether the best route keeps so far from the sites that values are steep, in a sea whose finer grid is cheap.
-    fn is_in_the_tails(&self, allocation: &Allocation, deadline: Option<f64>, ranking: &Ranking) -> bool {
-        let problem = &self.world.problem;
+    fn needs_finer_grid(&self, allocation: &Allocation, deadline: Option<f64>, ranking: &Ranking, value: f64) -> bool {
+        let (problem, nodes) = (&self.world.problem, self.pipeline.gridded.lattice.grid.nodes());
+        // A channel can have made the grid that fine already, and then only a miss is worth another march.
+        if nodes >= 2 * resolution::default_nodes(problem, true) {
+            return is_suspect(ranking, value, 0.0..=*REFINE.end());
+        }
+        let is_cheap = problem.domain.dimensions == 2 && !problem.moves();
         let tails = || agreeing(0.0, 0.0)..TAILS * self.search(allocation, deadline).unpolished().cost();
-        problem.domain.dimensions == 2 && !problem.moves() && tails().contains(&ranking.cost())
+        is_suspect(ranking, value, REFINE) || (is_cheap && tails().contains(&ranking.cost()))
     }
 
     /// Adds the best routes for earlier deadlines, each polished on for the next. Given time, the grid can prefer a way

@@ -36,12 +36,52 @@ fn a_long_deadline_is_at_least_as_good_as_a_short_one() {
     }
 }
 
+/// Asserts that the route for a hard case leaks no more than a `known` one, which an independent checker has flown.
+fn assert_as_good_as(known: f64, name: &str, deadline: Deadline, mixture: Option<&[f64]>) {
+    let mut request = by(deadline);
+    request.allocation = mixture.map(|weights| Allocation::Mixture(weights.to_vec()));
+    let leakage = quietwake::route(&hard(name), &request, &cpu()).unwrap().leakage;
+    assert!(leakage <= known * 1.001, "{name}: {leakage}");
+}
+
 #[test]
-fn a_route_far_below_the_grids_value_has_a_finer_grid_tried() {
-    let mut request = by(Deadline::Time(7.1942));
-    request.allocation = Some(Allocation::Mixture(vec![0.0591, 0.4379, 0.503]));
-    let leakage = quietwake::route(&hard("rough"), &request, &cpu()).unwrap().leakage;
-    assert!(leakage <= 0.029_35 * SLACK, "{leakage}");
+fn a_finer_grid_is_tried_where_the_default_misjudges_a_basin() {
+    assert_as_good_as(0.029_35, "rough", Deadline::Time(7.1942), Some(&[0.0591, 0.4379, 0.503]));
+    let mixture = [0.027_07, 0.054_22, 0.035_39, 0.883_32];
+    assert_as_good_as(0.001_648_5, "far-tails", Deadline::Time(11.592), Some(&mixture));
+}
+
+#[test]
+fn a_basin_that_the_grid_passes_over_is_still_polished() {
+    assert_as_good_as(0.029_708, "far-side", Deadline::Time(7.2283), None);
+    assert_as_good_as(0.172_23, "just-in-time", Deadline::Time(5.7129), Some(&[0.0, 1.0, 0.0]));
+}
+
+#[test]
+fn a_basin_that_the_polish_loses_is_tried_again() {
+    assert_as_good_as(0.433_41, "slides-out", Deadline::None, None);
+    assert_as_good_as(0.134_23, "lee-shore", Deadline::Time(15.0), None);
+}
+
+#[test]
+fn a_wait_in_an_eye_that_cannot_be_held_loses_little_by_circling() {
+    assert_as_good_as(0.001, "strong-eye", Deadline::None, None);
+    assert_as_good_as(8.6645, "lopsided-eye", Deadline::Time(6.2864), None);
+}
+
+#[test]
+fn a_channel_that_the_grid_cannot_see_is_still_threaded() {
+    let (scenario, coarse) = (hard("unseen-channel"), grid(Backend::Cpu, 61, 16));
+    assert_close(transit(&scenario, &coarse), 5.4409, 2e-4);
+    // The way round takes 8.88.
+    assert_close(route(&scenario, Deadline::Time(7.0732), &coarse).leakage, 0.6383, 1e-3);
+}
+
+#[test]
+fn a_route_with_nothing_to_learn_does_not_loiter() {
+    let scenario = example("two-sites", &["detection.signature=1e-6", "learning.rate=0"]);
+    let plan = route(&scenario, Deadline::None, &cpu());
+    assert!(plan.transit < 5.0 * plan.fastest, "{}", plan.transit);
 }
 
 fn narrow_sites(signature: f64, width: f64) -> Scenario {

@@ -70,9 +70,11 @@ fn a_winding_maze() {
 fn a_channel_too_narrow_for_the_grid_is_named_or_found() {
     let polygons = vec![rectangle([-0.5, -4.0], [0.5, 0.505]), rectangle([-0.5, 0.535], [0.5, 3.0])];
     let world = World { polygons, ..World::calm([-2.0, 0.0], [2.0, 0.0]) };
-    let round_the_end = quietwake::fastest(&world.scenario(), &grid(Backend::Cpu, 41, 1)).unwrap();
-    assert!(round_the_end.transit > 7.0 && round_the_end.warnings[0].contains("`settings.nodes`"));
-    assert_taut(&world, &[[-0.5, 0.505], [0.5, 0.505]], &cpu());
+    let coarse = grid(Backend::Cpu, 41, 1);
+    assert!(quietwake::fastest(&world.scenario(), &coarse).unwrap().warnings[0].contains("`settings.nodes`"));
+    for settings in [coarse, cpu()] {
+        assert_taut(&world, &[[-0.5, 0.505], [0.5, 0.505]], &settings);
+    }
 
     // With no other way, a given grid says why it failed, and the default grid is refined.
     let polygons = vec![rectangle([-0.5, -4.0], [0.5, 0.505]), rectangle([-0.5, 0.515], [0.5, 4.0])];
