@@ -1,11 +1,12 @@
 //! What the march says about each deadline on one grid: a value, and seeds for the polish.
 
-use super::fields;
 use super::gridded::{Gridded, Wanted, learning_per_tick};
 use super::prepared::Pipeline;
+use super::{fields, resolution};
 use crate::model::learning::mean_decay;
 use crate::model::space::Point;
 use crate::route::backtrack::{Backtrack, Seed};
+use crate::route::path::Path;
 use crate::route::world::World;
 use crate::solver::march::March;
 use crate::solver::march::marcher::Marcher;
@@ -17,6 +18,8 @@ use rayon::prelude::*;
 const GENEROUS: f64 = 1.5;
 /// A marched least time is trusted to this share. Beyond it, the grid has found or missed a whole basin.
 const MOST_CORRECTION: f64 = 0.05;
+/// A seed is dropped if both the grid and its own leakage put it this share above the best.
+const HOPELESS: f64 = 0.3;
 
 #[derive(Clone)]
 pub(crate) struct Estimate {
@@ -30,6 +33,18 @@ pub(crate) struct Estimate {
 
 impl Estimate {
     pub const NONE: Self = Self { seeds: Vec::new(), value: f64::INFINITY, promise: f64::INFINITY };
+}
+
+/// `seeds`, each with the lesser of its regret and the share by which it leaks more than the first. The grid overstates
+/// a basin that hugs a wall or is short of time, and a probe's regret includes its own blunders.
+fn reappraised(mut seeds: Vec<Seed>, leakage: impl Fn(&Path) -> f64) -> Vec<Seed> {
+    if let Some((first, rest)) = seeds.split_first_mut() {
+        let least = leakage(&first.path).max(f64::MIN_POSITIVE);
+        rest.iter_mut().for_each(|seed| seed.regret = seed.regret.min((leakage(&seed.path) / least - 1.0).max(0.0)));
+        rest.sort_by(|a, b| a.regret.total_cmp(&b.regret));
+    }
+    seeds.retain(|seed| seed.regret <= HOPELESS);
+    seeds
 }
 
 /// The marches on one grid. The last is kept for the next allocation.
@@ -140,7 +155,7 @@ impl<'a> Marches<'a> {
             if longest.is_some() { deadlines.iter().map(|&time| Some(self.ticks(time))).collect() } else { vec![None] };
         let (lane, mut tracks) = (axis.lane_after(0, growth) as f32, Vec::new());
         let launches: Vec<_> =
-            wanted.into_iter().map(|ticks| backtrack.launch(ticks, fastest as f32, lane, &mut tracks)).collect();
+            wanted.iter().map(|&ticks| backtrack.launch(ticks, fastest as f32, lane, &mut tracks)).collect();
         let mut watch = |marcher: &mut dyn Marcher, _, is_last: bool| {
             if is_last && self.keeps_values {
                 self.values = fields::value(world, &layout, marcher, rates.unit)?;
@@ -149,16 +164,21 @@ impl<'a> Marches<'a> {
         };
         let trails = march.run(&tracks, &mut watch, &context.meter, context.settings)?;
         self.kept = tube.is_none().then_some((longest, march));
-        let estimate = |launch| {
+        let estimate = |(launch, ticks): (_, &Option<f32>)| {
             let value =
                 backtrack.value(launch, &trails).map_or(f64::INFINITY, |value| value * rates.unit + rate * half_step);
             let value = value.min(most);
+            let mut seeds = backtrack.seeds(launch, &trails);
+            if let Some(deadline) = ticks.filter(|_| tube.is_none() && !resolution::marches_time(problem)) {
+                let tight = self.gridded.valleys(world).tight(fastest as f32, deadline);
+                seeds.extend(tight.into_iter().map(|path| Seed { path, regret: f64::INFINITY }));
+            }
             Estimate {
-                seeds: backtrack.seeds(launch, &trails),
+                seeds: reappraised(seeds, |path| path.leakage(problem, allocation)),
                 value,
                 promise: value * backtrack.cliff(launch, &trails),
             }
         };
-        Ok(context.meter.time("backtrack", || launches.par_iter().map(estimate).collect()))
+        Ok(context.meter.time("backtrack", || launches.par_iter().zip(&wanted).map(estimate).collect()))
     }
 }

@@ -6,6 +6,7 @@ use crate::Result;
 use crate::model::problem::Target;
 use crate::model::space::Point;
 use crate::route::backtrack::{RIVALS_LATENESS, doubtful_steps};
+use crate::route::valleys::Valleys;
 use crate::route::world::World;
 use crate::solver::eikonal::goal::Goal;
 use crate::solver::eikonal::{Eikonal, Times};
@@ -152,6 +153,10 @@ impl Gridded {
         let longest = extent.longest(guide.ticks * finer, lattice).map_or(FAR, |ticks| (ticks / finer + 1.0) as f32);
         let is_within = |node: usize| guide.to_target.ticks[node] + guide.from_start.ticks[node] <= longest;
         Ok(Some(context.meter.time("eikonal", || lattice.links_near(&guide.lattice.grid, is_within))))
+    }
+
+    pub fn valleys<'a>(&'a self, world: &'a World) -> Valleys<'a> {
+        Valleys::new(world, &self.lattice, &self.to_target, &self.from_start)
     }
 
     /// The grid's least time.

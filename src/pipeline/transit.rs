@@ -7,7 +7,6 @@ use super::gridded::{Extent, Gridded, JUMPS, Wanted};
 use super::resolution::marches_time;
 use crate::Result;
 use crate::route::backtrack::Backtrack;
-use crate::route::descend::fast_seeds;
 use crate::route::path::Path;
 use crate::route::pieces::at_full_speed;
 use crate::route::polish::Polisher;
@@ -72,8 +71,7 @@ pub(super) fn solve(
         let Some(gridded) = Gridded::new(world, lattice.clone(), jump, extent, context)? else {
             return Ok(Err(Obstruction::Walls));
         };
-        let seeds =
-            context.meter.time("backtrack", || fast_seeds(world, lattice, &gridded.to_target, &gridded.from_start));
+        let seeds = context.meter.time("backtrack", || gridded.valleys(world).fastest());
         let (fastest, promise) =
             (context.meter.time("polish", || polished(world, &seeds, context))?, gridded.least_time());
         let is_sure = fastest.cost() <= (1.0 + MATCHES_GRID) * promise;

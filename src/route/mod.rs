@@ -12,4 +12,5 @@ pub(crate) mod path;
 pub(crate) mod pieces;
 pub(crate) mod polish;
 pub(crate) mod skirt;
+pub(crate) mod valleys;
 pub(crate) mod world;

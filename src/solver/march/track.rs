@@ -8,7 +8,7 @@ pub(crate) const ARRIVED: u32 = 1;
 pub(crate) const STOPPED: u32 = 2;
 
 /// A track stops once its regret is this share of the best value. The grid can misjudge a basin by about as much.
-pub(crate) const MOST_REGRET: f32 = 0.3;
+pub(crate) const MOST_REGRET: f32 = 0.8;
 /// Where values tie, the control that gets nearer the target wins by this share of the value per step.
 pub(crate) const TIE_BREAK: f32 = 4e-6;
 
