@@ -99,10 +99,12 @@ impl<'a> Polisher<'a> {
         let begun = fresh.chain(held.par_iter().with_max_len(1).map(|draft| self.taken_up(draft)));
         let drafts = self.distinct(begun.filter_map(|draft| settled(draft?, 0)).collect(), &[]);
         let least = drafts.first().map_or(0.0, |best| self.cost_of(best)).min(least);
+        // One that fails now is kept as it was, to be finished or else counted as lost.
         let followed = |draft: Draft| {
-            if self.cost_of(&draft) <= (1.0 + CONTENDS) * least { settled(draft, 1) } else { Some(draft) }
+            let contends = self.cost_of(&draft) <= (1.0 + CONTENDS) * least;
+            contends.then(|| settled(draft.clone(), 1)).flatten().unwrap_or(draft)
         };
-        self.distinct(drafts.into_par_iter().with_max_len(1).filter_map(followed).collect(), known)
+        self.distinct(drafts.into_par_iter().with_max_len(1).map(followed).collect(), known)
     }
 
     /// The same for each of `held` that costs less than `below` after a small change of allocation.

@@ -15,6 +15,8 @@ use std::array::from_fn;
 const OVERCORRECTION: f64 = 1.5;
 /// It fades by this factor with each step taken.
 const FADE: f64 = 0.4;
+/// Kinks lie in space, so a leg's duration is stiffened no more than this. It must stay free to meet the speed limit.
+const STIFFEST_DURATION: f64 = 10.0;
 /// The slope beyond a kink is taken over this share of a leg.
 const PROBE_STEP: f64 = 1e-4;
 
@@ -45,7 +47,8 @@ impl<const K: usize> Trust<K> {
     pub fn hessian<const N: usize>(&self, stage: &Stage<K, N>, damping: f64) -> Matrix<N> {
         let mut hessian = stage.hessian;
         for k in 0..K {
-            let stiffness = (damping + self.shape) * stage.stiffness[usize::from(k + 1 == K)];
+            let own = if k + 1 == K { self.shape.min(STIFFEST_DURATION) } else { self.shape };
+            let stiffness = (damping + own) * stage.stiffness[usize::from(k + 1 == K)];
             for (row, column, sign) in
                 [(k, k, 1.0), (K + 1 + k, K + 1 + k, 1.0), (k, K + 1 + k, -1.0), (K + 1 + k, k, -1.0)]
             {
