@@ -37,12 +37,12 @@ impl Estimate {
 
 /// `seeds`, each with the lesser of its regret and the share by which it leaks more than the first. The grid overstates
 /// a basin that hugs a wall or is short of time, and a probe's regret includes its own blunders.
-fn reappraised(mut seeds: Vec<Seed>, leakage: impl Fn(&Path) -> f64) -> Vec<Seed> {
-    if let Some((first, rest)) = seeds.split_first_mut() {
-        let least = leakage(&first.path).max(f64::MIN_POSITIVE);
-        rest.iter_mut().for_each(|seed| seed.regret = seed.regret.min((leakage(&seed.path) / least - 1.0).max(0.0)));
-        rest.sort_by(|a, b| a.regret.total_cmp(&b.regret));
+fn reappraised(mut seeds: Vec<Seed>, leakage: impl Fn(&Path) -> f64 + Sync) -> Vec<Seed> {
+    let leakages: Vec<f64> = seeds.par_iter().with_max_len(1).map(|seed| leakage(&seed.path)).collect();
+    for (seed, own) in seeds.iter_mut().zip(&leakages) {
+        seed.regret = seed.regret.min((own / leakages[0].max(f64::MIN_POSITIVE) - 1.0).max(0.0));
     }
+    seeds.sort_by(|a, b| a.regret.total_cmp(&b.regret));
     seeds.retain(|seed| seed.regret <= HOPELESS);
     seeds
 }
@@ -168,11 +168,10 @@ impl<'a> Marches<'a> {
             let value =
                 backtrack.value(launch, &trails).map_or(f64::INFINITY, |value| value * rates.unit + rate * half_step);
             let value = value.min(most);
-            let mut seeds = backtrack.seeds(launch, &trails);
-            if let Some(deadline) = ticks.filter(|_| tube.is_none() && !resolution::marches_time(problem)) {
-                let tight = self.gridded.valleys(world).tight(fastest as f32, deadline);
-                seeds.extend(tight.into_iter().map(|path| Seed { path, regret: f64::INFINITY }));
-            }
+            let deadline = ticks.filter(|_| tube.is_none() && !resolution::marches_time(problem));
+            let tight = || deadline.map(|ticks| self.gridded.valleys(world).tight(fastest as f32, ticks));
+            let (mut seeds, tight) = rayon::join(|| backtrack.seeds(launch, &trails), tight);
+            seeds.extend(tight.into_iter().flatten().map(|path| Seed { path, regret: f64::INFINITY }));
             Estimate {
                 seeds: reappraised(seeds, |path| path.leakage(problem, allocation)),
                 value,

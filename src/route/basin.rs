@@ -39,18 +39,34 @@ impl Outline {
     /// How far this route ever gets from `other`, as a share of the diagonal. Infinite if a wall lies between them
     /// where they are more than `blur` apart.
     pub fn separation(&self, other: &Self, world: &World, blur: f64) -> f64 {
-        let gap = |x: &Event| {
-            let on_leg = |ends: &[Event]| -> Event {
-                let along = |of: &Event| (0..4).map(|k| (of[k] - ends[0][k]) * (ends[1][k] - ends[0][k])).sum::<f64>();
-                let share = (along(x) / along(&ends[1]).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-                from_fn(|k| ends[0][k] + share * (ends[1][k] - ends[0][k]))
-            };
-            let measured = |near: Event| ((0..4).map(|k| (near[k] - x[k]).powi(2)).sum::<f64>(), near);
-            let (squared, near) = (other.0.windows(2).map(on_leg).map(measured))
-                .fold(measured(other.0[0]), |best, gap| if gap.0 < best.0 { gap } else { best });
-            let is_walled = || !world.walls.is_clear_in_frame([x[0], x[1], x[2]], [near[0], near[1], near[2]]);
-            if squared.sqrt() > blur && is_walled() { f64::INFINITY } else { squared.sqrt() }
-        };
-        self.0.iter().step_by(self.0.len().div_ceil(CHECKPOINTS)).map(gap).fold(0.0, f64::max)
+        let (mut farthest, mut leg) = (0.0f64, 0);
+        for x in self.0.iter().step_by(self.0.len().div_ceil(CHECKPOINTS)) {
+            let (gap, near) = other.nearest(x, farthest.min(blur), &mut leg);
+            if gap > blur && !world.walls.is_clear_in_frame([x[0], x[1], x[2]], [near[0], near[1], near[2]]) {
+                return f64::INFINITY;
+            }
+            farthest = farthest.max(gap);
+        }
+        farthest
+    }
+
+    /// The distance from `x` to the route, and the nearest point; or any that is within `enough`. The search begins at
+    /// `leg`, and leaves it at the one found.
+    fn nearest(&self, x: &Event, enough: f64, leg: &mut usize) -> (f64, Event) {
+        let (mut best, last) = ((f64::INFINITY, self.0[0]), self.0.len() - 1);
+        for number in (*leg..last.max(1)).chain((0..*leg).rev()) {
+            let (from, to) = (&self.0[number], &self.0[last.min(number + 1)]);
+            let along = |of: &Event| (0..4).map(|k| (of[k] - from[k]) * (to[k] - from[k])).sum::<f64>();
+            let share = (along(x) / along(to).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+            let near: Event = from_fn(|k| from[k] + share * (to[k] - from[k]));
+            let squared = (0..4).map(|k| (near[k] - x[k]).powi(2)).sum::<f64>();
+            if squared < best.0 {
+                (best, *leg) = ((squared, near), number);
+                if squared <= enough * enough {
+                    break;
+                }
+            }
+        }
+        (best.0.sqrt(), best.1)
     }
 }
