@@ -55,12 +55,16 @@ fn a_finer_grid_is_tried_where_the_default_misjudges_a_basin() {
 fn a_basin_that_the_grid_passes_over_is_still_polished() {
     assert_as_good_as(0.029_708, "far-side", Deadline::Time(7.2283), None);
     assert_as_good_as(0.172_23, "just-in-time", Deadline::Time(5.7129), Some(&[0.0, 1.0, 0.0]));
+    assert_as_good_as(0.933_74, "tight", Deadline::Time(5.0948), None);
+    assert_as_good_as(0.138_53, "hugging", Deadline::Time(6.5941), None);
+    assert_as_good_as(0.171_55, "blunder", Deadline::Time(6.0734), None);
 }
 
 #[test]
 fn a_basin_that_the_polish_loses_is_tried_again() {
     assert_as_good_as(0.433_41, "slides-out", Deadline::None, None);
     assert_as_good_as(0.134_23, "lee-shore", Deadline::Time(15.0), None);
+    assert_as_good_as(0.342_25, "on-the-edge", Deadline::None, None);
 }
 
 #[test]
