@@ -13,7 +13,7 @@ use crate::model::space::{Point, lerp};
 use crate::route::backtrack::Seed;
 use crate::route::path::Path;
 use crate::route::polish::Draft;
-use crate::route::skirt::other_ways_round;
+use crate::route::skirt::{other_ways_round, ways_by_eyes};
 use crate::route::world::World;
 use crate::solver::march::rates::Rates;
 use crate::{Allocation, Doubt, Planning, Result};
@@ -31,8 +31,10 @@ const REFINE: RangeInclusive<f64> = 0.85..=1.02;
 const TAILS: f64 = 0.01;
 /// A route above the grid's value may have slid out of its seed's basin, so the best seeds are polished again with care.
 const RETRY: RangeInclusive<f64> = 0.0..=1.0;
-/// One that is in doubt even then is compared with the best at these multiples of the fastest transit.
-const SOONER: [f64; 4] = [1.25, 1.7, 2.5, 4.0];
+/// One that is in doubt even then is compared with the best at these multiples of the fastest transit, from
+/// so many seeds each.
+const SOONER: [f64; 3] = [1.25, 1.7, 3.0];
+const SOONER_SEEDS: usize = 2;
 /// A grid this many times finer than the default is marched only near the routes that the default finds.
 const CONFINED: f64 = 2.5;
 /// Those are the routes within this share of the best, and near is within so many of the default's cells.
@@ -121,7 +123,8 @@ impl<'a> Oracle<'a> {
         if is_suspect(&ranking, estimate.value, RETRY) {
             search.retry(&mut ranking, &first)?;
         }
-        let skirts = other_ways_round(&self.world, &ranking.candidates[0].path);
+        let best = &ranking.candidates[0].path;
+        let skirts = [other_ways_round(&self.world, best), ways_by_eyes(&self.world, best)].concat();
         search.widen(&mut ranking, &skirts.iter().collect::<Vec<_>>(), &[])?;
         Ok(ranking)
     }
@@ -184,7 +187,9 @@ impl<'a> Oracle<'a> {
         pipeline.context.meter.time("polish", || {
             let mut held = None;
             for (time, estimate) in sooner.into_iter().zip(&estimates) {
-                let best = self.polish(allocation, time, estimate, held.as_slice())?.candidates.swap_remove(0);
+                let seeds: Vec<&Path> = estimate.seeds.iter().take(SOONER_SEEDS).map(|seed| &seed.path).collect();
+                let found = self.search(allocation, time).best(&seeds, held.as_slice(), estimate.value)?;
+                let Some(best) = found.candidates.into_iter().next() else { continue };
                 held = best.draft.clone().or(held);
                 ranking.add([Candidate { is_converged: false, ..best }]);
             }

@@ -27,6 +27,12 @@ pub(crate) struct Eye {
 }
 
 impl Eye {
+    pub fn is_afloat(&self, problem: &Problem) -> bool {
+        let domain = &problem.domain;
+        let column = [domain.min, domain.center(), domain.max].map(|x| [self.center[0], self.center[1], x[2]]);
+        column.into_iter().any(|x| domain.contains(x) && !problem.is_blocked(x))
+    }
+
     /// The current that the swirl is added to, in the scenario's unit, at the depth of `x`.
     pub fn background(&self, problem: &Problem, x: Point, t: f64) -> Point {
         let step = self.radius / problem.domain.coordinates.metric(self.center)[0];
@@ -74,13 +80,8 @@ pub(super) fn find(problem: &Problem, until: f64) -> Vec<Eye> {
     let radius = 1.5 * domain.diagonal() / CELLS as f64;
     let eye = |cell: usize| closed_in(problem, at((cell % CELLS) as f64 + 0.5, (cell / CELLS) as f64 + 0.5), radius);
     let stays = |eye: &Eye| !problem.moves() || goes_round(swirls(problem, eye.center, eye.radius, 0.37 * until));
-    // Rounding off an eye that cannot be reached would offer a calm place to wait where there is none.
-    let is_afloat = |eye: &Eye| {
-        let column = [domain.min, domain.center(), domain.max].map(|x| [eye.center[0], eye.center[1], x[2]]);
-        column.into_iter().any(|x| domain.contains(x) && !problem.is_blocked(x))
-    };
     let mut eyes: Vec<Eye> = Vec::new();
-    for eye in peaks.into_iter().take(MOST_CANDIDATES).filter_map(eye).filter(stays).filter(is_afloat) {
+    for eye in peaks.into_iter().take(MOST_CANDIDATES).filter_map(eye).filter(stays) {
         if eyes.iter().all(|other| domain.coordinates.distance(other.center, eye.center) > RADII[0] * domain.diagonal())
         {
             eyes.push(eye);

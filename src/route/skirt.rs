@@ -1,9 +1,10 @@
-//! Seeds that pass the other side of whatever a route brushes against.
+//! Seeds for the ways past a wall that the grid misjudges.
 //!
 //! The grid rounds a wall outwards by up to a cell, so it can misjudge a way round that is short of time, or that
 //! stems a strong current, by more than any probe allows.
 
 use super::descend::hurry_through;
+use super::eyes::Eye;
 use super::path::Path;
 use super::world::World;
 use crate::model::space::{Point, lerp, norm, sub};
@@ -45,6 +46,46 @@ pub(crate) fn other_ways_round(world: &World, route: &Path) -> Vec<Path> {
     seeds
 }
 
+/// For each eye beside a wall that `route` passes near, a path that visits the water between the two.
+pub(crate) fn ways_by_eyes(world: &World, route: &Path) -> Vec<Path> {
+    /// As shares of the diagonal: how near the eye the wall lies, and the route; and how far off the wall the seed stays.
+    const BESIDE: f64 = 0.015;
+    const NEAR: f64 = 0.08;
+    const CLEARANCE: f64 = 0.001;
+    let (problem, walls) = (&world.problem, &world.walls);
+    let points: Vec<Point> = route.x.iter().map(|x| walls.frame.enter(*x)).collect();
+    let way = |eye: &Eye| {
+        let nearest =
+            |to: Point| (0..points.len()).min_by(|a, b| range(to, points[*a]).total_cmp(&range(to, points[*b])));
+        let [east, north, _] = walls.frame.enter(eye.center);
+        let passing = nearest([east, north, 0.0])?;
+        let center = [east, north, points[passing][2]];
+        let shores = walls.near(center, center, BESIDE).map(|wall| wall.nearest(center));
+        let shore = shores.min_by(|a, b| range(center, *a).total_cmp(&range(center, *b)))?;
+        let (gap, away) = (range(center, shore), range(center, points[passing]));
+        if !(f64::MIN_POSITIVE..BESIDE).contains(&gap) || !(3.0 * CLEARANCE..NEAR).contains(&away) {
+            return None;
+        }
+        let share = if eye.is_afloat(problem) { 0.5 } else { 1.0 + CLEARANCE / gap };
+        let via = problem.domain.clamp(walls.frame.leave(lerp(center, shore, share)));
+        // The seed leaves the route, and joins it again, as far off as it can see the place from.
+        let is_near = |point: &usize| range(center, points[*point]) <= PARTS_AT * away;
+        let sees = |point: &usize| walls.is_clear(route.x[*point], via);
+        let first = (0..=passing).rev().take_while(is_near).filter(sees).last()?;
+        let last = (passing..points.len()).take_while(is_near).filter(sees).last()?;
+        Some(spliced(world, route, [first, last], vec![via, route.x[last]]))
+    };
+    world.eyes.iter().chain(&world.buried_eyes).filter_map(way).take(MOST_SEEDS).collect()
+}
+
+/// `route`, but from its point `first` by way of `waypoints`, which end at its point `last`.
+fn spliced(world: &World, route: &Path, [first, last]: [usize; 2], waypoints: Vec<Point>) -> Path {
+    let mut seed = Path { t: route.t[..=first].to_vec(), x: route.x[..=first].to_vec() };
+    hurry_through(&mut seed, &world.problem, waypoints);
+    route.legs().skip(last).for_each(|(_, end, duration)| seed.push(duration, end));
+    seed
+}
+
 fn range(center: Point, point: Point) -> f64 {
     let [east, north, _] = sub(point, center);
     norm([east, north, 0.0])
@@ -68,12 +109,7 @@ fn round(world: &World, route: &Path, points: &[Point], contact: usize, center: 
         let depth = lerp(points[first], points[last], share)[2];
         problem.domain.clamp(walls.frame.leave([center[0] + radius * east, center[1] + radius * north, depth]))
     };
-    let mut seed = Path { t: route.t[..=first].to_vec(), x: route.x[..=first].to_vec() };
     let waypoints: Vec<Point> = (0..=sides as usize).map(corner).chain([route.x[last]]).collect();
-    if !std::iter::once(&route.x[first]).chain(&waypoints).zip(&waypoints).all(|(a, b)| walls.is_clear(*a, *b)) {
-        return None;
-    }
-    hurry_through(&mut seed, problem, waypoints);
-    route.legs().skip(last).for_each(|(_, end, duration)| seed.push(duration, end));
-    Some(seed)
+    let mut legs = std::iter::once(&route.x[first]).chain(&waypoints).zip(&waypoints);
+    legs.all(|(a, b)| walls.is_clear(*a, *b)).then(|| spliced(world, route, [first, last], waypoints.clone()))
 }

@@ -24,6 +24,8 @@ pub(crate) struct World {
     pub problem: Problem,
     pub walls: Arc<Walls>,
     pub eyes: Vec<Eye>,
+    /// Those outside the water. Rounding one off would offer a calm place to wait where there is none.
+    pub buried_eyes: Vec<Eye>,
     /// The time over which the current changes evenly. Infinite in a steady sea.
     pub tempo: f64,
     /// The time up to which the land is charted.
@@ -35,7 +37,8 @@ impl World {
     pub fn new(problem: Problem, walls: Arc<Walls>, until: f64) -> Self {
         let tempo = if problem.moves() { tempo(&problem, until) } else { f64::INFINITY };
         let charted = if problem.moves() { until } else { f64::INFINITY };
-        Self { eyes: eyes::find(&problem, until), tempo, charted, problem, walls }
+        let (eyes, buried_eyes) = eyes::find(&problem, until).into_iter().partition(|eye| eye.is_afloat(&problem));
+        Self { eyes, buried_eyes, tempo, charted, problem, walls }
     }
 
     /// The time over which a moving current changes by more than `share` of the vehicle's speed in few places.

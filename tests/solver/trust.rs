@@ -58,6 +58,7 @@ fn a_basin_that_the_grid_passes_over_is_still_polished() {
     assert_as_good_as(0.933_74, "tight", Deadline::Time(5.0948), None);
     assert_as_good_as(0.138_53, "hugging", Deadline::Time(6.5941), None);
     assert_as_good_as(0.171_55, "blunder", Deadline::Time(6.0734), None);
+    assert_as_good_as(7.6098, "eye-by-a-wall", Deadline::Time(8.303), None);
 }
 
 #[test]
@@ -65,6 +66,7 @@ fn a_basin_that_the_polish_loses_is_tried_again() {
     assert_as_good_as(0.433_41, "slides-out", Deadline::None, None);
     assert_as_good_as(0.134_23, "lee-shore", Deadline::Time(15.0), None);
     assert_as_good_as(0.342_25, "on-the-edge", Deadline::None, None);
+    assert_as_good_as(5.0859, "trap", Deadline::Time(6.341), Some(&[0.0, 1.0]));
 }
 
 #[test]

@@ -35,8 +35,9 @@ const CONTENDS: f64 = 0.06;
 const LAST_ERROR: [f64; 2] = [6e-4, 3e-3];
 /// A rough draft's estimate of what its legs lose can be this many times too low.
 const LOSS_MARGIN: f64 = 2.0;
-/// A careful polish begins with so many times the usual legs.
-const CAREFUL: f64 = 3.0;
+/// A careful polish must not stray from its seed, even to come back: it can be trapped beyond an eye.
+const USUAL: Start = Start { fineness: 1.0, urgency: 0.5 };
+const CAREFUL: Start = Start { fineness: 3.0, urgency: 8.0 };
 const MOST_REFINEMENTS: usize = 8;
 /// A refinement that multiplies the cost by this much has gone astray, and the draft before it is used.
 const ASTRAY: f64 = 1.5;
@@ -47,6 +48,14 @@ const SAME_COST: f64 = 0.003;
 const STATIONARY: f64 = 2e-4;
 /// Legs that grow count for nothing once a run changes the cost by less than this share of its tolerance.
 const IDLE: f64 = 0.2;
+
+/// How a seed becomes a first draft.
+struct Start {
+    /// How many times the usual legs it has.
+    fineness: f64,
+    /// The guessed share of the cost that is saved for each share by which the deadline is later.
+    urgency: f64,
+}
 
 /// The bottom of one basin.
 pub(crate) struct Polished {
@@ -62,8 +71,7 @@ pub(crate) struct Polished {
 pub(crate) struct Polisher<'a> {
     medium: Medium<'a>,
     deadline: Option<f64>,
-    /// How many times the usual legs a first draft has.
-    fineness: f64,
+    start: Start,
     cancel: &'a Cancel,
 }
 
@@ -75,12 +83,12 @@ impl<'a> Polisher<'a> {
         deadline: Option<f64>,
         cancel: &'a Cancel,
     ) -> Self {
-        Self { medium: Medium::new(world, allocation), deadline, fineness: 1.0, cancel }
+        Self { medium: Medium::new(world, allocation), deadline, start: USUAL, cancel }
     }
 
-    /// The same with shorter legs to begin with, which is slower, but keeps nearer to its seeds.
+    /// The same with a careful start, which is slower, but keeps nearer to its seeds.
     pub fn careful(self) -> Self {
-        Self { fineness: CAREFUL, ..self }
+        Self { start: CAREFUL, ..self }
     }
 
     fn descent(&self, tolerance: f64, early: f64) -> Descent<'_> {
@@ -122,8 +130,9 @@ impl<'a> Polisher<'a> {
     }
 
     fn drafted(&self, seed: &Path) -> Option<Draft> {
-        let mut draft = Some(Draft::along(seed, &self.medium, self.fineness)).filter(|draft| !draft.legs.is_empty())?;
-        self.descent(ROUGH[0], 0.0).prime(&mut draft);
+        let mut draft =
+            Some(Draft::along(seed, &self.medium, self.start.fineness)).filter(|draft| !draft.legs.is_empty())?;
+        self.descent(ROUGH[0], 0.0).prime(&mut draft, self.start.urgency);
         self.taken_up(&draft)
     }
 

@@ -70,12 +70,12 @@ impl Descent<'_> {
     }
 
     /// Gives a new draft its first cost and multipliers.
-    pub fn prime(&self, draft: &mut Draft) {
+    pub fn prime(&self, draft: &mut Draft, urgency: f64) {
         draft.cost = 1.0;
         let shares = self.unweighted_shares(draft);
         draft.cost = total(&shares, |share| share.cost).max(LEAST_COST);
         let is_pressed = self.deadline.is_some_and(|deadline| draft.duration() > 0.9 * deadline);
-        draft.deadline_multiplier = if is_pressed { 0.5 * draft.cost / draft.duration() } else { 0.0 };
+        draft.deadline_multiplier = if is_pressed { urgency * draft.cost / draft.duration() } else { 0.0 };
         for (rate, leg) in rates(draft, &shares).into_iter().zip(&mut draft.legs) {
             leg.multipliers = [rate + draft.deadline_multiplier, 0.0];
         }
