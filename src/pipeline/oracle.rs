@@ -29,9 +29,7 @@ const REFINE: RangeInclusive<f64> = 0.85..=1.02;
 /// A finer grid is also tried if the route leaks under this share of what the fastest does. Values then change so
 /// steeply that the grid can overstate some other basin several times over.
 const TAILS: f64 = 0.01;
-/// A route above the grid's value may have slid out of its seed's basin, so the best seeds are polished again with care.
-const RETRY: RangeInclusive<f64> = 0.0..=1.0;
-/// One that is in doubt even then is compared with the best at these multiples of the fastest transit, from
+/// A route that is in doubt even then is compared with the best at these multiples of the fastest transit, from
 /// so many seeds each.
 const SOONER: [f64; 3] = [1.25, 1.7, 3.0];
 const SOONER_SEEDS: usize = 2;
@@ -120,7 +118,7 @@ impl<'a> Oracle<'a> {
         if is_suspect(&ranking, estimate.value, WIDEN) {
             search.widen(&mut ranking, &rest, &[])?;
         }
-        if is_suspect(&ranking, estimate.value, RETRY) {
+        if ranking.cost() > agreeing(estimate.value, 0.0) {
             search.retry(&mut ranking, &first)?;
         }
         let best = &ranking.candidates[0].path;

@@ -73,6 +73,7 @@ fn a_basin_that_the_polish_loses_is_tried_again() {
 fn a_wait_in_an_eye_that_cannot_be_held_loses_little_by_circling() {
     assert_as_good_as(0.001, "strong-eye", Deadline::None, None);
     assert_as_good_as(8.6645, "lopsided-eye", Deadline::Time(6.2864), None);
+    assert_as_good_as(0.002_25, "unwinding", Deadline::None, None);
 }
 
 #[test]

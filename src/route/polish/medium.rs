@@ -18,6 +18,7 @@ pub(super) const NOMINAL: usize = 4;
 /// The manoeuvre part of the leakage rate at P₀.
 pub(super) const MANOEUVRE: usize = 5;
 
+#[derive(Clone)]
 pub(super) struct Medium<'a> {
     pub world: &'a World,
     /// `None` minimises time.
@@ -33,6 +34,8 @@ pub(super) struct Medium<'a> {
     /// What scales it so.
     third: f64,
     learns: bool,
+    /// Whether a wait in an eye may learn as much as the eye's fastest side tells. That overstates it, but holds it there.
+    pub favours_eyes: bool,
     eyes: Vec<Point>,
 }
 
@@ -58,6 +61,7 @@ impl<'a> Medium<'a> {
             speeds: Speeds { top: 1.0, vertical: problem.vertical_speed.map(|_| 1.0) },
             third: problem.speed / problem.vertical_speed.unwrap_or(problem.speed),
             learns: allocation.is_some() && problem.learns(),
+            favours_eyes: false,
             eyes: world.eyes.iter().map(|eye| frame.enter(eye.center)).collect(),
         }
     }
@@ -89,7 +93,9 @@ impl<'a> Medium<'a> {
                 // A wait here is flown by holding station or by circling, and neither stays on the fastest side.
                 let background = eye.background(problem, x, t);
                 let all_round = norm(background).hypot(norm(sub(velocity, background)));
-                felt -= (felt - all_round.max(problem.speed)).max(0.0) * (1.0 - q * q * (3.0 - 2.0 * q));
+                if !self.favours_eyes {
+                    felt -= (felt - all_round.max(problem.speed)).max(0.0) * (1.0 - q * q * (3.0 - 2.0 * q));
+                }
                 // Meets 1 at the core's edge with two continuous derivatives.
                 velocity = lerp(background, velocity, q.sqrt() * (15.0 - 10.0 * q + 3.0 * q * q) / 8.0);
             }

@@ -7,6 +7,7 @@
 mod contacts;
 mod draft;
 mod expansion;
+mod finish;
 mod medium;
 mod merit;
 mod newton;
@@ -16,11 +17,11 @@ mod sides;
 mod trust;
 
 use super::basin::Outline;
-use super::fly::{Timing, fly};
 use super::path::Path;
 use super::world::World;
 use crate::{Allocation, Cancel};
 pub(crate) use draft::Draft;
+pub(crate) use finish::Polished;
 use medium::Medium;
 use newton::{Descent, Status};
 use rayon::prelude::*;
@@ -30,17 +31,11 @@ const ROUGH: [f64; 2] = [4e-3, 6e-4];
 const FINE: [f64; 2] = [1.5e-4, 4e-5];
 /// A basin gets the second rough stage if the first leaves it within this share of the best.
 const CONTENDS: f64 = 0.06;
-/// The last refinement is the one that finds the legs losing less than this share of the cost, and it leaves about
-/// 0.02%. The second is for a moving sea, where a refinement cuts far finer.
-const LAST_ERROR: [f64; 2] = [6e-4, 3e-3];
-/// A rough draft's estimate of what its legs lose can be this many times too low.
-const LOSS_MARGIN: f64 = 2.0;
 /// A careful polish must not stray from its seed, even to come back: it can be trapped beyond an eye.
 const USUAL: Start = Start { fineness: 1.0, urgency: 0.5 };
 const CAREFUL: Start = Start { fineness: 3.0, urgency: 8.0 };
-const MOST_REFINEMENTS: usize = 8;
-/// A refinement that multiplies the cost by this much has gone astray, and the draft before it is used.
-const ASTRAY: f64 = 1.5;
+/// A fine draft whose legs multiply by this while it settles is unwinding a wait in an eye into ever more circles.
+const UNWOUND: usize = 2;
 /// Two drafts that stay within this share of the diagonal, and whose costs agree this well, are one.
 const SAME_PLACE: f64 = 0.008;
 const SAME_COST: f64 = 0.003;
@@ -55,17 +50,6 @@ struct Start {
     fineness: f64,
     /// The guessed share of the cost that is saved for each share by which the deadline is later.
     urgency: f64,
-}
-
-/// The bottom of one basin.
-pub(crate) struct Polished {
-    /// As the rough polish left it, ready to be polished for another allocation, deadline or departure.
-    pub draft: Draft,
-    pub path: Path,
-    /// Its expected leakage, or its transit.
-    pub cost: f64,
-    /// Whether the path is the polish's converged answer, and not a stage on the way to it.
-    pub is_converged: bool,
 }
 
 pub(crate) struct Polisher<'a> {
@@ -145,12 +129,19 @@ impl<'a> Polisher<'a> {
 
     /// Descends until the legs have stopped growing, and the descent has converged or stopped gaining.
     fn settle(&self, draft: &mut Draft, tolerance: f64) -> Status {
+        self.settle_within(draft, tolerance, &mut { usize::MAX })
+    }
+
+    /// The same, but each run that runs out of steps takes its legs from `patience`, and with none left it soon stops.
+    fn settle_within(&self, draft: &mut Draft, tolerance: f64, patience: &mut usize) -> Status {
         const MOST_RUNS: usize = 12;
+        let may_unwind = tolerance <= FINE[0] && !self.medium.world.eyes.is_empty();
+        let most_legs = if may_unwind { UNWOUND * draft.legs.len() } else { usize::MAX };
         for run in 0..MOST_RUNS {
             let before = draft.cost;
             let status = self.descent(tolerance, 0.0).run(draft);
-            if status == Status::Failed {
-                return status;
+            if status == Status::Failed || draft.legs.len() > most_legs {
+                return Status::Failed;
             }
             let change = (draft.cost / before - 1.0).abs();
             let is_steep = draft.shorten_steep_legs(&self.medium, tolerance.max(ROUGH[1]));
@@ -158,6 +149,10 @@ impl<'a> Polisher<'a> {
             let has_grown = draft.even_out(&self.medium) && (run < 2 || change > IDLE * tolerance.max(STATIONARY));
             if !is_steep && !has_grown && (status == Status::Converged || change < STATIONARY.max(tolerance)) {
                 return Status::Converged;
+            }
+            *patience = patience.saturating_sub(if status == Status::OutOfSteps { draft.legs.len() } else { 0 });
+            if *patience == 0 && run > 0 {
+                break;
             }
         }
         Status::OutOfSteps
@@ -179,98 +174,5 @@ impl<'a> Polisher<'a> {
             is_new
         });
         drafts
-    }
-
-    /// Finishes each of `drafts` that may come within the share `tie` of the best finished cost, which is `least` to
-    /// begin with. Gives the number of each, and `None` where it could not be made flyable.
-    pub fn finish_best(&self, drafts: &[Draft], tie: f64, mut least: f64) -> Vec<(usize, Option<Polished>)> {
-        let cheapest = drafts.iter().map(|draft| self.cost_of(draft)).fold(least, f64::min);
-        let hope = |(number, draft): (usize, &Draft)| {
-            let is_close = self.cost_of(draft) <= (1.0 + CONTENDS) * cheapest;
-            let loss = if is_close && self.cost_of(draft) > (1.0 + tie) * cheapest {
-                (LOSS_MARGIN * draft.loss(&self.medium)).min(CONTENDS)
-            } else {
-                0.0
-            };
-            (self.cost_of(draft) * (1.0 - loss), number)
-        };
-        let mut hopes: Vec<(f64, usize)> = drafts.iter().enumerate().map(hope).collect();
-        hopes.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut finished, mut rest) = (Vec::new(), &hopes[..]);
-        while let Some((next, _)) = rest.first().filter(|(next, _)| *next <= least * (1.0 + tie)) {
-            let (batch, later) = rest.split_at(rest.partition_point(|(hope, _)| *hope <= next * (1.0 + tie)).max(1));
-            finished.par_extend(
-                batch.par_iter().with_max_len(1).map(|&(_, number)| (number, self.finish(&drafts[number]))),
-            );
-            least = finished.iter().filter_map(|(_, polished)| Some(polished.as_ref()?.cost)).fold(least, f64::min);
-            rest = later;
-        }
-        finished
-    }
-
-    fn polished(&self, rough: &Draft, path: Path, is_converged: bool) -> Polished {
-        let cost = self
-            .medium
-            .allocation
-            .map_or(path.transit(), |allocation| path.leakage(&self.medium.world.problem, allocation));
-        Polished { draft: rough.clone(), path, cost, is_converged }
-    }
-
-    /// The finished route, or `None` if this basin has none that can be flown within the deadline.
-    fn finish(&self, rough: &Draft) -> Option<Polished> {
-        let (polished, fine) = self.refined(rough)?;
-        let rival = |bent: Draft| {
-            let mut draft = self.taken_up(&bent)?;
-            let is_settled = ROUGH.iter().all(|&tolerance| self.settle(&mut draft, tolerance) != Status::Failed);
-            (is_settled && draft.cost < (1.0 + ROUGH[1]) * fine.cost).then(|| Some(self.refined(&draft)?.0))?
-        };
-        fine.across_eyes(&self.medium).filter_map(rival).chain([polished]).min_by(|a, b| a.cost.total_cmp(&b.cost))
-    }
-
-    /// The route that refining `rough` gives, and its last draft.
-    fn refined(&self, rough: &Draft) -> Option<(Polished, Draft)> {
-        let mut stages = vec![(rough.clone(), false)];
-        for round in 0..MOST_REFINEMENTS {
-            let mut draft = stages[round].0.clone();
-            let error = draft.refine(&self.medium);
-            let status = self.settle(&mut draft, FINE[if self.medium.moves { 1 } else { round.min(1) }]);
-            if status == Status::Failed || draft.cost > ASTRAY * stages[round].0.cost {
-                break;
-            }
-            stages.push((draft.clone(), status == Status::Converged));
-            let is_fine = if self.medium.moves { error < LAST_ERROR[1] } else { round > 0 && error < LAST_ERROR[0] };
-            if is_fine && let Some(path) = self.on_time(draft.clone()) {
-                return Some((self.polished(rough, path, status == Status::Converged), draft));
-            }
-        }
-        let last = stages.len() - 1;
-        stages.into_iter().enumerate().rev().find_map(|(stage, (draft, is_converged))| {
-            let is_converged = is_converged && stage == last && last == MOST_REFINEMENTS;
-            self.on_time(draft.clone()).map(|path| (self.polished(rough, path, is_converged), draft))
-        })
-    }
-
-    /// `draft` as it is really flown, hurried until that meets the deadline.
-    fn on_time(&self, mut draft: Draft) -> Option<Path> {
-        const MOST_HURRIES: usize = 6;
-        let mut early = 0.0;
-        for _ in 0..MOST_HURRIES {
-            let path = self.flown(&draft)?;
-            let Some(late) = self.deadline.map(|deadline| path.transit() - deadline).filter(|late| *late > 0.0) else {
-                return Some(path);
-            };
-            early = 1.2 * (early + late) + 2e-6 * path.transit();
-            if self.descent(FINE[1], early).run(&mut draft) == Status::Failed {
-                break;
-            }
-        }
-        None
-    }
-
-    fn flown(&self, draft: &Draft) -> Option<Path> {
-        let medium = &self.medium;
-        let timing =
-            if medium.allocation.is_some() { Timing::AsPlanned { deadline: self.deadline } } else { Timing::FullSpeed };
-        fly(medium.world, draft.path(medium.world), timing)
     }
 }

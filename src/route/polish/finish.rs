@@ -1,0 +1,142 @@
+//! From the rough drafts that may win to routes that can be flown.
+
+use super::draft::Draft;
+use super::newton::Status;
+use super::{CONTENDS, FINE, Polisher, ROUGH, USUAL};
+use crate::route::fly::{Timing, fly};
+use crate::route::path::Path;
+use rayon::prelude::*;
+
+/// The last refinement is the one that finds the legs losing less than this share of the cost, and it leaves about
+/// 0.02%. The second is for a moving sea, where a refinement cuts far finer.
+const LAST_ERROR: [f64; 2] = [6e-4, 3e-3];
+/// A rough draft's estimate of what its legs lose can be this many times too low.
+const LOSS_MARGIN: f64 = 2.0;
+const MOST_REFINEMENTS: usize = 8;
+/// Refining stops once runs that did not converge have had so many legs in all. That is a few seconds' work.
+const PATIENCE: usize = 20_000;
+/// Of the drafts that tie, two are finished, and then as many as have so many legs in all.
+const MOST_TIED_LEGS: usize = 2400;
+/// A refinement that multiplies the cost by this much has gone astray, and the draft before it is used.
+const ASTRAY: f64 = 1.5;
+
+/// The bottom of one basin.
+pub(crate) struct Polished {
+    /// As the rough polish left it, ready to be polished for another allocation, deadline or departure.
+    pub draft: Draft,
+    pub path: Path,
+    /// Its expected leakage, or its transit.
+    pub cost: f64,
+    /// Whether the path is the polish's converged answer, and not a stage on the way to it.
+    pub is_converged: bool,
+}
+
+impl Polisher<'_> {
+    /// Finishes each of `drafts` that may come within the share `tie` of the best finished cost, which is `least` to
+    /// begin with. Gives the number of each, and `None` where it could not be made flyable.
+    pub fn finish_best(&self, drafts: &[Draft], tie: f64, mut least: f64) -> Vec<(usize, Option<Polished>)> {
+        let cheapest = drafts.iter().map(|draft| self.cost_of(draft)).fold(least, f64::min);
+        let hope = |(number, draft): (usize, &Draft)| {
+            let is_close = self.cost_of(draft) <= (1.0 + CONTENDS) * cheapest;
+            let loss = if is_close && self.cost_of(draft) > (1.0 + tie) * cheapest {
+                (LOSS_MARGIN * draft.loss(&self.medium)).min(CONTENDS)
+            } else {
+                0.0
+            };
+            (self.cost_of(draft) * (1.0 - loss), number)
+        };
+        let mut hopes: Vec<(f64, usize)> = drafts.iter().enumerate().map(hope).collect();
+        hopes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut finished, mut rest) = (Vec::<(usize, Option<Polished>)>::new(), &hopes[..]);
+        let legs = drafts.first().filter(|_| tie.is_finite()).map(|draft| draft.legs.len());
+        let most = legs.map_or(usize::MAX, |legs| (MOST_TIED_LEGS / legs).max(2));
+        while let Some((next, _)) = rest.first().filter(|(next, _)| *next <= least * (1.0 + tie)) {
+            let room = most - finished.iter().filter(|(_, polished)| polished.is_some()).count();
+            if room == 0 {
+                break;
+            }
+            let ties = rest.partition_point(|(hope, _)| *hope <= next * (1.0 + tie));
+            let (batch, later) = rest.split_at(ties.clamp(1, room));
+            finished.par_extend(
+                batch.par_iter().with_max_len(1).map(|&(_, number)| (number, self.finish(&drafts[number]))),
+            );
+            least = finished.iter().filter_map(|(_, polished)| Some(polished.as_ref()?.cost)).fold(least, f64::min);
+            rest = later;
+        }
+        finished
+    }
+
+    fn polished(&self, rough: &Draft, path: Path, is_converged: bool) -> Polished {
+        let cost = self
+            .medium
+            .allocation
+            .map_or(path.transit(), |allocation| path.leakage(&self.medium.world.problem, allocation));
+        Polished { draft: rough.clone(), path, cost, is_converged }
+    }
+
+    /// The finished route, or `None` if this basin has none that can be flown within the deadline.
+    fn finish(&self, rough: &Draft) -> Option<Polished> {
+        let held_in_eyes = || {
+            let mut medium = Some(self.medium.clone()).filter(|medium| !medium.world.eyes.is_empty())?;
+            medium.favours_eyes = true;
+            Self { medium, start: USUAL, ..*self }.refined(rough)
+        };
+        let (polished, fine) = self.refined(rough).or_else(held_in_eyes)?;
+        let rival = |bent: Draft| {
+            let mut draft = self.taken_up(&bent)?;
+            let is_settled = ROUGH.iter().all(|&tolerance| self.settle(&mut draft, tolerance) != Status::Failed);
+            (is_settled && draft.cost < (1.0 + ROUGH[1]) * fine.cost).then(|| Some(self.refined(&draft)?.0))?
+        };
+        fine.across_eyes(&self.medium).filter_map(rival).chain([polished]).min_by(|a, b| a.cost.total_cmp(&b.cost))
+    }
+
+    /// The route that refining `rough` gives, and its last draft.
+    fn refined(&self, rough: &Draft) -> Option<(Polished, Draft)> {
+        let (mut stages, mut patience) = (vec![(rough.clone(), false)], PATIENCE);
+        for round in 0..MOST_REFINEMENTS {
+            let mut draft = stages[round].0.clone();
+            let error = draft.refine(&self.medium);
+            let tolerance = FINE[if self.medium.moves { 1 } else { round.min(1) }];
+            let status = self.settle_within(&mut draft, tolerance, &mut patience);
+            if status == Status::Failed || draft.cost > ASTRAY * stages[round].0.cost {
+                break;
+            }
+            stages.push((draft.clone(), status == Status::Converged));
+            let is_fine = if self.medium.moves { error < LAST_ERROR[1] } else { round > 0 && error < LAST_ERROR[0] };
+            if (is_fine || patience == 0)
+                && let Some(path) = self.on_time(draft.clone())
+            {
+                return Some((self.polished(rough, path, is_fine && status == Status::Converged), draft));
+            }
+        }
+        let last = stages.len() - 1;
+        stages.into_iter().enumerate().rev().find_map(|(stage, (draft, is_converged))| {
+            let is_converged = is_converged && stage == last && last == MOST_REFINEMENTS;
+            self.on_time(draft.clone()).map(|path| (self.polished(rough, path, is_converged), draft))
+        })
+    }
+
+    /// `draft` as it is really flown, hurried until that meets the deadline.
+    fn on_time(&self, mut draft: Draft) -> Option<Path> {
+        const MOST_HURRIES: usize = 6;
+        let mut early = 0.0;
+        for _ in 0..MOST_HURRIES {
+            let path = self.flown(&draft)?;
+            let Some(late) = self.deadline.map(|deadline| path.transit() - deadline).filter(|late| *late > 0.0) else {
+                return Some(path);
+            };
+            early = 1.2 * (early + late) + 2e-6 * path.transit();
+            if self.descent(FINE[1], early).run(&mut draft) == Status::Failed {
+                break;
+            }
+        }
+        None
+    }
+
+    fn flown(&self, draft: &Draft) -> Option<Path> {
+        let medium = &self.medium;
+        let timing =
+            if medium.allocation.is_some() { Timing::AsPlanned { deadline: self.deadline } } else { Timing::FullSpeed };
+        fly(medium.world, draft.path(medium.world), timing)
+    }
+}
