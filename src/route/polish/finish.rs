@@ -15,7 +15,7 @@ const LOSS_MARGIN: f64 = 2.0;
 const MOST_REFINEMENTS: usize = 8;
 /// Refining stops once runs that did not converge have had so many legs in all. That is a few seconds' work.
 const PATIENCE: usize = 20_000;
-/// Of the drafts that tie, two are finished, and then as many as have so many legs in all.
+/// Of the drafts that tie, as many are finished as have so many legs in all, and at least two.
 const MOST_TIED_LEGS: usize = 2400;
 /// A refinement that multiplies the cost by this much has gone astray, and the draft before it is used.
 const ASTRAY: f64 = 1.5;
@@ -48,18 +48,17 @@ impl Polisher<'_> {
         let mut hopes: Vec<(f64, usize)> = drafts.iter().enumerate().map(hope).collect();
         hopes.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (mut finished, mut rest) = (Vec::<(usize, Option<Polished>)>::new(), &hopes[..]);
-        let legs = drafts.first().filter(|_| tie.is_finite()).map(|draft| draft.legs.len());
-        let most = legs.map_or(usize::MAX, |legs| (MOST_TIED_LEGS / legs).max(2));
-        while let Some((next, _)) = rest.first().filter(|(next, _)| *next <= least * (1.0 + tie)) {
-            let room = most - finished.iter().filter(|(_, polished)| polished.is_some()).count();
-            if room == 0 {
-                break;
+        while let Some(&(next, first)) = rest.first().filter(|(next, _)| *next <= least * (1.0 + tie)) {
+            let (ties, later) = rest.split_at(rest.partition_point(|(hope, _)| *hope <= next * (1.0 + tie)).max(1));
+            let most = if tie.is_finite() { (MOST_TIED_LEGS / drafts[first].legs.len()).max(2) } else { ties.len() };
+            for batch in ties.chunks(most) {
+                let begun = finished.len();
+                let finish = |&(_, number): &(f64, usize)| (number, self.finish(&drafts[number]));
+                finished.par_extend(batch.par_iter().with_max_len(1).map(finish));
+                if finished[begun..].iter().any(|(_, polished)| polished.is_some()) {
+                    break;
+                }
             }
-            let ties = rest.partition_point(|(hope, _)| *hope <= next * (1.0 + tie));
-            let (batch, later) = rest.split_at(ties.clamp(1, room));
-            finished.par_extend(
-                batch.par_iter().with_max_len(1).map(|&(_, number)| (number, self.finish(&drafts[number]))),
-            );
             least = finished.iter().filter_map(|(_, polished)| Some(polished.as_ref()?.cost)).fold(least, f64::min);
             rest = later;
         }

@@ -31,8 +31,8 @@ const ROUGH: [f64; 2] = [4e-3, 6e-4];
 const FINE: [f64; 2] = [1.5e-4, 4e-5];
 /// A basin gets the second rough stage if the first leaves it within this share of the best.
 const CONTENDS: f64 = 0.06;
-/// A careful polish must not stray from its seed, even to come back: it can be trapped beyond an eye.
 const USUAL: Start = Start { fineness: 1.0, urgency: 0.5 };
+/// A careful polish must not stray from its seed, even to come back: it can be trapped beyond an eye.
 const CAREFUL: Start = Start { fineness: 3.0, urgency: 8.0 };
 /// A fine draft whose legs multiply by this while it settles is unwinding a wait in an eye into ever more circles.
 const UNWOUND: usize = 2;
