@@ -1,7 +1,7 @@
 //! What no allocation or deadline changes: the world on its grid, and the fastest routes.
 
 use super::budget::{Budget, Demand, LONGEST_SEARCH};
-use super::candidates::{Ranking, SEED_SLOWNESS};
+use super::candidates::Ranking;
 use super::channels::{self, Channel};
 use super::context::Context;
 use super::gridded::{Extent, Gridded, sample};
@@ -127,7 +127,7 @@ impl Basis {
         let (doubt, Transit { gridded, mut fastest, .. }) = (transit.doubt(), transit);
         let (times, seen_time) = ([&*gridded.from_start, &*gridded.to_target], fastest.cost());
         let threads = channels::threads(&world, &gridded.lattice, times, &channels);
-        let quick: Vec<&Path> = threads.iter().filter(|path| path.transit() < SEED_SLOWNESS * seen_time).collect();
+        let quick: Vec<&Path> = channels::in_time(&threads, Some(seen_time)).collect();
         context.meter.time("polish", || {
             fastest.polish(&Polisher::new(&world, None, None, &context.settings.cancel), &quick, &[]);
         });

@@ -12,8 +12,6 @@ const NEAR_TIE: f64 = 0.004;
 const LOST_MARGIN: f64 = 0.01;
 /// A fastest route that leaks this many times the least expected is a poor seed, and a slow one.
 const FAR_ABOVE: f64 = 1.8;
-/// A path pieced together from the grid's nodes can take this many times as long as the route in its basin.
-pub(super) const SEED_SLOWNESS: f64 = 1.25;
 /// With no deadline, waiting stops at this multiple of the fastest transit, since it can be free and pay for ever.
 pub(crate) const LONGEST_TRANSIT: f64 = 1000.0;
 /// A second try takes so many seeds, and lets their routes last this many times as long. A wait in a strong eye is

@@ -116,3 +116,10 @@ pub(super) fn threads(world: &World, lattice: &Lattice, times: [&Times; 2], chan
     };
     ways.into_iter().filter_map(path).take(MOST_THREADS).collect()
 }
+
+/// The `threads` whose basins may hold a route that arrives by `deadline`.
+pub(super) fn in_time(threads: &[Path], deadline: Option<f64>) -> impl Iterator<Item = &Path> {
+    /// A path pieced together from the grid's nodes can take this many times as long as the route in its basin.
+    const SLOWNESS: f64 = 1.25;
+    threads.iter().filter(move |path| deadline.is_none_or(|time| path.transit() < SLOWNESS * time))
+}

@@ -25,6 +25,11 @@ pub(crate) fn agreeing(grid_value: f64, share: f64) -> f64 {
     grid_value * (1.0 + share) + 100.0 * NEGLIGIBLE_LEAKAGE
 }
 
+/// Whether the best route is so far above `grid_value` that it is in doubt.
+pub(super) fn disagrees(ranking: &Ranking, grid_value: f64) -> bool {
+    ranking.cost() > agreeing(grid_value, DISAGREEMENT)
+}
+
 impl<T> Report<T> {
     /// Adds `doubts` that it lacks. Each is a warning too, for programs that read only those.
     pub(crate) fn add_doubts(&mut self, doubts: impl IntoIterator<Item = Doubt>) {
@@ -51,7 +56,7 @@ pub(super) fn of_search(ranking: &Ranking, grid_value: f64, quantity: &str) -> O
             "the grid gave no {quantity} to compare the route with, so a better one may be missed: compare with more `settings.nodes`"
         );
         Some(doubt(DoubtKind::NoGridValue, message))
-    } else if ranking.cost() > agreeing(grid_value, DISAGREEMENT) {
+    } else if disagrees(ranking, grid_value) {
         let [promised, found] = [grid_value, ranking.cost()].map(figure);
         let message = format!(
             "the grid promised a {quantity} of {promised}, but the best route found has {found}. Either the grid is too coarse \

@@ -5,7 +5,7 @@ use super::resolution;
 use crate::Result;
 use crate::model::problem::Target;
 use crate::model::space::Point;
-use crate::route::backtrack::{RIVALS_LATENESS, doubtful_steps};
+use crate::route::backtrack::spare_steps;
 use crate::route::valleys::Valleys;
 use crate::route::world::World;
 use crate::solver::eikonal::goal::Goal;
@@ -207,8 +207,7 @@ impl Gridded {
         let (lattice, sea, fastest) = (&self.lattice, self.sea(world, context)?, self.ticks as f32);
         let marches_time = resolution::marches_time(&world.problem);
         let step = resolution::step(world, lattice, sea.strongest[3], fastest, wanted.variance_nodes > 0);
-        let spare = step * (RIVALS_LATENESS[2] * doubtful_steps(fastest / step)).floor();
-        let horizon = wanted.deadline.map_or(self.unhurried(), |ticks| ticks + spare);
+        let horizon = wanted.deadline.map_or(self.unhurried(), |ticks| ticks + step * spare_steps(fastest / step));
         let (to_go, elapsed) = (&self.to_target.ticks[..], &self.from_start.ticks[..]);
         let elapsed_at = |node: usize| if wanted.is_whole { 0.0 } else { elapsed[node] };
         let mut lens = if marches_time {

@@ -4,11 +4,11 @@
 //! basins and then a finer grid, and it reports what is still in doubt.
 
 use super::basis::twice_as_fine;
-use super::candidates::{Candidate, Ranking, SEED_SLOWNESS, Search};
+use super::candidates::{Candidate, Ranking, Search};
 use super::doubts::{self, agreeing};
 use super::estimates::{Estimate, Marches};
 use super::prepared::Pipeline;
-use super::resolution;
+use super::{channels, resolution};
 use crate::model::space::{Point, lerp};
 use crate::route::backtrack::Seed;
 use crate::route::path::Path;
@@ -108,11 +108,7 @@ impl<'a> Oracle<'a> {
         held: &[Draft],
     ) -> Result<Ranking> {
         let (search, (first, rest)) = (self.search(allocation, deadline), split_seeds(&estimate.seeds));
-        let threads = self
-            .pipeline
-            .threads
-            .iter()
-            .filter(|path| deadline.is_none_or(|time| path.transit() < SEED_SLOWNESS * time));
+        let threads = channels::in_time(&self.pipeline.threads, deadline);
         let mut ranking =
             search.best(&first.iter().copied().chain(threads).collect::<Vec<_>>(), held, estimate.value)?;
         if is_suspect(&ranking, estimate.value, WIDEN) {
@@ -156,7 +152,7 @@ impl<'a> Oracle<'a> {
                     (grid_value, promise) = (estimate.value, estimate.promise);
                 }
             }
-            if ranking.cost() > agreeing(promise, doubts::DISAGREEMENT) {
+            if doubts::disagrees(&ranking, promise) {
                 self.add_sooner_routes(allocation, deadline, &mut ranking)?;
             }
         }
@@ -207,8 +203,10 @@ impl<'a> Oracle<'a> {
         let (pipeline, problem) = (self.pipeline, &self.world.problem);
         if self.guide.is_none() {
             let serves = !self.marches.keeps_values && problem.detection.is_some() && pipeline.least_time() > 0.0;
-            let grid = resolution::guide_for(&self.world, &pipeline.gridded.lattice.grid, CONFINED)
-                .filter(|grid| serves && doubts::of_narrow_site(problem, grid).is_none());
+            let grid = serves
+                .then(|| resolution::guide_for(&self.world, &pipeline.gridded.lattice.grid, CONFINED))
+                .flatten()
+                .filter(|grid| doubts::of_narrow_site(problem, grid).is_none());
             let gridded = grid.map(|grid| pipeline.regridded(grid)).transpose()?.flatten();
             self.guide = Some(gridded.map(|gridded| Marches::new(pipeline, gridded)));
         }

@@ -31,7 +31,7 @@ const PATIENCE: f32 = 0.8;
 /// And its rivals after these. Where waiting is almost free, the basins for a short wait and a long one can differ.
 const RIVALS_PATIENCE: [f32; 2] = [0.0, 0.25];
 /// With a deadline, the rivals' are later by these multiples of [`doubtful_steps`]. The grid errs more towards lateness.
-pub(crate) const RIVALS_LATENESS: [f32; 3] = [-1.0, 1.0, 2.5];
+const RIVALS_LATENESS: [f32; 3] = [-1.0, 1.0, 2.5];
 /// Cells by which two tracks in one basin may differ, as each is rounded to nodes.
 const JITTER: f64 = 2.0;
 /// A probe has parted from a track once it is this many times as far from it as at its release.
@@ -42,8 +42,14 @@ const RIVAL_SPREAD: f64 = 0.025;
 /// By how many steps the grid may misjudge the time that a basin needs, on a route of `moves` moves.
 ///
 /// Tracks also run at deadlines that much earlier and later, to catch a basin that only just can or cannot be flown.
-pub(crate) fn doubtful_steps(moves: f32) -> f32 {
+fn doubtful_steps(moves: f32) -> f32 {
     (0.02 * moves).ceil()
+}
+
+/// The steps that a march must take beyond its deadline, for the latest of those tracks.
+pub(crate) fn spare_steps(moves: f32) -> f32 {
+    let [.., latest] = RIVALS_LATENESS;
+    (latest * doubtful_steps(moves)).floor()
 }
 
 /// A path for the polish to start from.

@@ -8,6 +8,7 @@ use super::eyes::Eye;
 use super::path::Path;
 use super::world::World;
 use crate::model::space::{Point, lerp, norm, sub};
+use crate::model::walls::Wall;
 use std::f64::consts::{PI, TAU};
 
 /// A route brushes against a wall within this share of the diagonal.
@@ -31,8 +32,7 @@ pub(crate) fn other_ways_round(world: &World, route: &Path) -> Vec<Path> {
             continue;
         }
         let upright = walls.near(here, here, BRUSH).filter(|wall| is_flat || wall.is_upright());
-        let nearest = upright.map(|wall| wall.nearest(here)).min_by(|a, b| range(here, *a).total_cmp(&range(here, *b)));
-        let Some(wall) = nearest.filter(|wall| (f64::MIN_POSITIVE..BRUSH).contains(&range(here, *wall))) else {
+        let Some(wall) = shore_within(upright, here, BRUSH) else {
             continue;
         };
         let found = RADII.into_iter().find_map(|radius| {
@@ -55,15 +55,13 @@ pub(crate) fn ways_by_eyes(world: &World, route: &Path) -> Vec<Path> {
     let (problem, walls) = (&world.problem, &world.walls);
     let points: Vec<Point> = route.x.iter().map(|x| walls.frame.enter(*x)).collect();
     let way = |eye: &Eye| {
-        let nearest =
-            |to: Point| (0..points.len()).min_by(|a, b| range(to, points[*a]).total_cmp(&range(to, points[*b])));
-        let [east, north, _] = walls.frame.enter(eye.center);
-        let passing = nearest([east, north, 0.0])?;
-        let center = [east, north, points[passing][2]];
-        let shores = walls.near(center, center, BESIDE).map(|wall| wall.nearest(center));
-        let shore = shores.min_by(|a, b| range(center, *a).total_cmp(&range(center, *b)))?;
+        let eye_at = walls.frame.enter(eye.center);
+        let passing =
+            (0..points.len()).min_by(|a, b| range(eye_at, points[*a]).total_cmp(&range(eye_at, points[*b])))?;
+        let center = [eye_at[0], eye_at[1], points[passing][2]];
+        let shore = shore_within(walls.near(center, center, BESIDE), center, BESIDE)?;
         let (gap, away) = (range(center, shore), range(center, points[passing]));
-        if !(f64::MIN_POSITIVE..BESIDE).contains(&gap) || !(3.0 * CLEARANCE..NEAR).contains(&away) {
+        if !(3.0 * CLEARANCE..NEAR).contains(&away) {
             return None;
         }
         let share = if eye.is_afloat(problem) { 0.5 } else { 1.0 + CLEARANCE / gap };
@@ -84,6 +82,12 @@ fn spliced(world: &World, route: &Path, [first, last]: [usize; 2], waypoints: Ve
     hurry_through(&mut seed, &world.problem, waypoints);
     route.legs().skip(last).for_each(|(_, end, duration)| seed.push(duration, end));
     seed
+}
+
+/// The point of `walls` that is nearest to `here`, if it is within `reach` and is not `here` itself.
+fn shore_within<'a>(walls: impl Iterator<Item = &'a Wall>, here: Point, reach: f64) -> Option<Point> {
+    let nearest = walls.map(|wall| wall.nearest(here)).min_by(|a, b| range(here, *a).total_cmp(&range(here, *b)));
+    nearest.filter(|shore| (f64::MIN_POSITIVE..reach).contains(&range(here, *shore)))
 }
 
 fn range(center: Point, point: Point) -> f64 {

@@ -75,11 +75,7 @@ impl Polisher<'_> {
 
     /// The finished route, or `None` if this basin has none that can be flown within the deadline.
     fn finish(&self, rough: &Draft) -> Option<Polished> {
-        let held_in_eyes = || {
-            let mut medium = Some(self.medium.clone()).filter(|medium| !medium.world.eyes.is_empty())?;
-            medium.favours_eyes = true;
-            Self { medium, start: USUAL, ..*self }.refined(rough)
-        };
+        let held_in_eyes = || Self { medium: self.medium.favouring_eyes()?, start: USUAL, ..*self }.refined(rough);
         let (polished, fine) = self.refined(rough).or_else(held_in_eyes)?;
         let rival = |bent: Draft| {
             let mut draft = self.taken_up(&bent)?;

@@ -35,7 +35,7 @@ pub(super) struct Medium<'a> {
     third: f64,
     learns: bool,
     /// Whether a wait in an eye may learn as much as the eye's fastest side tells. That overstates it, but holds it there.
-    pub favours_eyes: bool,
+    favours_eyes: bool,
     eyes: Vec<Point>,
 }
 
@@ -66,6 +66,11 @@ impl<'a> Medium<'a> {
         }
     }
 
+    /// The same but favouring its eyes, if that changes anything.
+    pub fn favouring_eyes(&self) -> Option<Self> {
+        (self.learns && !self.eyes.is_empty()).then(|| Self { favours_eyes: true, ..self.clone() })
+    }
+
     /// The position of a point of the frame, kept inside the domain.
     pub fn position(&self, at: Event) -> Point {
         self.world.problem.domain.clamp(self.world.walls.frame.leave(point(at)))
@@ -90,10 +95,10 @@ impl<'a> Medium<'a> {
         for (eye, center) in self.world.eyes.iter().zip(&self.eyes) {
             let q = ((at[0] - center[0]).powi(2) + (at[1] - center[1]).powi(2)) / (size * size);
             if q < 1.0 {
-                // A wait here is flown by holding station or by circling, and neither stays on the fastest side.
                 let background = eye.background(problem, x, t);
-                let all_round = norm(background).hypot(norm(sub(velocity, background)));
-                if !self.favours_eyes {
+                if self.learns && !self.favours_eyes {
+                    // A wait here is flown by holding station or by circling, and neither stays on the fastest side.
+                    let all_round = norm(background).hypot(norm(sub(velocity, background)));
                     felt -= (felt - all_round.max(problem.speed)).max(0.0) * (1.0 - q * q * (3.0 - 2.0 * q));
                 }
                 // Meets 1 at the core's edge with two continuous derivatives.
