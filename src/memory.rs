@@ -4,6 +4,8 @@ use std::path::Path;
 use sysinfo::System;
 
 const IF_UNKNOWN: u64 = 4 << 30;
+/// The first version of cgroups writes no limit as a number above this. A group's statistics are slow to read.
+const UNLIMITED: u64 = 1 << 62;
 /// For each version of cgroups: the folder, the files with limits, the one with the use, and its statistics' prefix.
 const CGROUPS: [(&str, &[&str], &str, &str); 2] = [
     ("/sys/fs/cgroup", &["memory.max", "memory.high"], "memory.current", ""),
@@ -41,7 +43,8 @@ fn left_in_cgroups(read: Read) -> Option<u64> {
         };
         for group in Path::new(group.trim_start_matches('/')).ancestors() {
             let file = |name: &str| read(&Path::new(root).join(group).join(name));
-            let Some(limit) = limits.iter().filter_map(|name| entry(&file(name), "")).min() else { continue };
+            let own = limits.iter().filter_map(|name| entry(&file(name), "")).filter(|limit| *limit < UNLIMITED);
+            let Some(limit) = own.min() else { continue };
             // The kernel drops cached files to make room.
             let statistics = file("memory.stat");
             let cached = ["active_file ", "inactive_file "].map(|name| entry(&statistics, &format!("{prefix}{name}")));
