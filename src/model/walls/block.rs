@@ -2,7 +2,7 @@
 
 use super::buckets::{Bounded, Bounds};
 use super::wall::TOUCH;
-use crate::model::space::{Point, lerp, nearest_share, norm, sub};
+use crate::model::space::{Point, dot, lerp, nearest_share, norm, sub};
 use std::array::from_fn;
 
 /// A point of the frame, then a time in which the vehicle's top speed is 1.
@@ -93,7 +93,9 @@ impl WallsBlock {
             let [a, b] = [side, (side + 1) % 4].map(|corner| [self.corners[corner][0], self.corners[corner][1], 0.0]);
             sub(x, lerp(a, b, nearest_share(a, b, x)))
         };
-        (1..4).map(from_side).fold(from_side(0), |least, way| if norm(way) < norm(least) { way } else { least })
+        (1..4)
+            .map(from_side)
+            .fold(from_side(0), |least, way| if dot(way, way) < dot(least, least) { way } else { least })
     }
 
     /// From the nearest event of the block, widened by `margin`, to `x`; zero inside it.
@@ -118,9 +120,16 @@ impl WallsBlock {
         let at = |share: f64| self.away(from_fn(|k| p[k] + share * (q[k] - p[k])), margin);
         // The distance to a convex solid is convex along a line, so its slope changes sign once.
         let (mut low, mut high) = (0.0, 1.0);
+        let slope_at = |away: Event| (0..4).map(|k| away[k] * (q[k] - p[k])).sum::<f64>();
+        for (share, sign) in [(1.0, -1.0), (0.0, 1.0)] {
+            let away = at(share);
+            if sign * slope_at(away) >= 0.0 {
+                return Some((share, away));
+            }
+        }
         for _ in 0..HALVINGS {
             let (middle, away) = (f64::midpoint(low, high), at(f64::midpoint(low, high)));
-            let slope: f64 = (0..4).map(|k| away[k] * (q[k] - p[k])).sum();
+            let slope = slope_at(away);
             let distance = away.iter().map(|c| c * c).sum::<f64>().sqrt();
             if distance * (distance - reach) > slope.abs() * (high - low) / 2.0 {
                 return None;
