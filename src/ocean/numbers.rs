@@ -19,7 +19,9 @@ pub(super) fn blend(values: &[f64], wanted: f64, tolerance: f64) -> Option<Blend
 
 /// The least and the greatest of `values`, leaving out NaN.
 pub(super) fn span(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
-    values.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
+    values.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| {
+        [if value < low { value } else { low }, if value > high { value } else { high }]
+    })
 }
 
 /// The median of those `values` that are finite.

@@ -34,7 +34,15 @@ impl Component<'_> {
     /// A measured value can be a round number or an outlier by chance, so it takes two more signs: that it is
     /// implausible, that the other component has it too, or that a neighbour does.
     pub fn undeclared_fills(&self, other: Option<&Self>) -> Vec<[usize; 2]> {
-        let outliers = self.outliers();
+        let ends = span(self.values.iter().copied());
+        let outliers = self.outliers(ends);
+        let is_plain = |end: &f64| {
+            let stored = self.packing.stored(*end);
+            !self.packing.is_extreme(stored) && is_modest(stored, (end * self.unit).abs())
+        };
+        if outliers.is_empty() && ends.iter().all(is_plain) {
+            return Vec::new();
+        }
         let is_fill = |[j, i]: [usize; 2], value: f64| {
             let (stored, speed) = (self.packing.stored(value), (value * self.unit).abs());
             let is_extreme = self.packing.is_extreme(stored);
@@ -55,10 +63,9 @@ impl Component<'_> {
         nodes.filter(|(node, value)| is_fill(*node, *value)).map(|(node, _)| node).collect()
     }
 
-    /// The least or the greatest value, if it stands far apart from others that vary and are possible.
-    fn outliers(&self) -> Vec<f64> {
-        let ends = span(self.values.iter().copied());
-        let rest = span(self.values.iter().copied().filter(|value| !ends.contains(value)));
+    /// Those of the `ends` of the values that stand far apart from others that vary and are possible.
+    fn outliers(&self, ends: [f64; 2]) -> Vec<f64> {
+        let rest = span(self.values.iter().copied().filter(|value| *value != ends[0] && *value != ends[1]));
         let is_outlier = |end: &usize| {
             let speed = (ends[*end] * self.unit).abs();
             rest[0] < rest[1] && (ends[*end] - rest[*end]).abs() * self.unit > APART.max(speed / 2.0) && speed > 0.0
@@ -79,9 +86,13 @@ pub(crate) fn is_sentinel(number: f64) -> bool {
     SENTINEL_DIGITS.contains(&digits(number))
 }
 
+fn is_modest(stored: f64, speed: f64) -> bool {
+    speed < RARE_SPEED && stored.abs() < LEAST_SENTINEL
+}
+
 fn is_usual_fill(stored: f64, speed: f64) -> bool {
     let size = stored.abs();
-    if size.is_nan() || speed < RARE_SPEED && size < LEAST_SENTINEL {
+    if size.is_nan() || is_modest(stored, speed) {
         return false;
     }
     match ROUND_DIGITS.contains(&digits(stored)) {

@@ -167,7 +167,7 @@ impl Dataset {
         let packing = self.packing(variable)?;
         let order = |wanted| variable.dimensions.iter().position(|dimension| dimension == wanted);
         let is_transposed = order(&plane.x) < order(&plane.y);
-        let mut values = Array2::zeros(window.shape());
+        let mut values = vec![0.0; window.rows.len() * window.columns.len()];
         let column_runs = plane.runs(&window.columns);
         for rows in plane.runs(&window.rows) {
             for columns in &column_runs {
@@ -186,13 +186,14 @@ impl Dataset {
                 let (down, across) = if is_transposed { (1, height) } else { (width, 1) };
                 for j in rows.wanted.clone() {
                     let row = &stored[(window.rows[j] - rows.stored.start) * down..];
-                    for i in columns.wanted.clone() {
-                        values[[j, i]] = packing.unpack(row[(window.columns[i] - columns.stored.start) * across]);
+                    let wanted = values[j * window.columns.len()..][columns.wanted.clone()].iter_mut();
+                    for (value, column) in wanted.zip(&window.columns[columns.wanted.clone()]) {
+                        *value = packing.unpack(row[(column - columns.stored.start) * across]);
                     }
                 }
             }
         }
-        Ok(values)
+        Array2::from_shape_vec(window.shape(), values).map_err(|fault| self.error(fault))
     }
 
     pub(crate) fn packing(&self, variable: &Variable) -> Result<Packing> {

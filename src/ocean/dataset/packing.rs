@@ -87,11 +87,13 @@ impl Packing {
     }
 
     /// NaN if the value is missing.
+    #[inline]
     pub fn unpack(&self, stored: f64) -> f64 {
         let stored = if stored < 0.0 { stored + self.wrap } else { stored };
         let value = stored * self.scale + self.offset;
         let is_valid = self.valid_stored.contains(&stored) && self.valid_unpacked.contains(&value);
-        let is_missing = self.missing_integers.contains(&stored) || self.missing.contains(&(stored as f32));
+        let is_missing = self.missing_integers.iter().fold(false, |found, fill| found | (*fill == stored))
+            | self.missing.iter().fold(false, |found, fill| found | (*fill == stored as f32));
         if is_valid && !is_missing { value } else { f64::NAN }
     }
 

@@ -132,7 +132,7 @@ impl ForecastSheet {
             Some([u, v]) => [self.centred(0, u, place, warnings)?, self.centred(1, v, place, warnings)?],
             None => self.components([0, 1], &self.window, place, warnings)?,
         };
-        let missing = u.iter().zip(&v).filter(|(u, v)| u.is_nan() || v.is_nan()).count();
+        let missing = Zip::from(&u).and(&v).fold(0, |count, u, v| count + usize::from(u.is_nan() | v.is_nan()));
         // No water crosses a coast, so a cell in a channel has one component only.
         let velocities =
             Zip::from(&u).and(&v).and(&self.land(&self.window, place)?).map_collect(|u, v, is_land| {

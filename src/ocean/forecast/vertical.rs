@@ -140,9 +140,10 @@ impl Cut {
                     let above = layer.checked_sub(1).map_or(DRY, |above| depths[above]);
                     for (level, weight) in mixed {
                         let sums = snapshot.velocities[layer..].iter_mut().step_by(depths.len());
-                        for ((sum, floor), value) in sums.zip(&mut snapshot.floors).zip(read(level)?) {
-                            add(sum, floor, above, value, weight);
-                        }
+                        let mut nodes = sums.zip(&mut snapshot.floors);
+                        read(level)?.iter().for_each(|value| {
+                            nodes.next().into_iter().for_each(|(sum, floor)| add(sum, floor, above, *value, weight));
+                        });
                     }
                 }
             }

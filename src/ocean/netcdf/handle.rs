@@ -108,7 +108,7 @@ impl Handle {
         if values.len() != ranges.iter().map(Range::len).product::<usize>() {
             return Err(damaged(&self.path, format!("`{variable}` is shorter than its dimensions")));
         }
-        Ok(values.iter().copied().collect())
+        Ok(values.as_slice().map_or_else(|| values.iter().copied().collect(), <[f64]>::to_vec))
     }
 }
 
