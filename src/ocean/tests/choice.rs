@@ -2,7 +2,7 @@ use super::*;
 
 /// Each pair is two names, and attributes in which `{}` stands for the direction. The nth pair flows at n m/s.
 fn offering(pairs: &[(&str, &str, &str)]) -> Saved {
-    let add = |draft: Draft, (&(u, v, attributes), speed): (&(&str, &str, &str), i16)| {
+    let add = |draft: DraftFile, (&(u, v, attributes), speed): (&(&str, &str, &str), i16)| {
         let towards = |direction| format!("units=m/s; {}", attributes.replace("{}", direction));
         draft.variable(u, "lat lon", &towards("eastward"), |_| speed).variable(
             v,

@@ -6,13 +6,13 @@ use crate::ocean::Stamping;
 
 const HOURS: &str = "units=hours since 2024-01-01";
 
-fn followed(draft: Draft) -> (SeaChart, Saved) {
+fn followed(draft: DraftFile) -> (SeaChart, Saved) {
     let saved = draft.save();
     (follow(&together(&[&saved]), |_| {}), saved)
 }
 
 /// Three daily records, in which u is the record's number, stamped `hour` into their day.
-fn daily(hour: f64, clock: &str, method: &str) -> Draft {
+fn daily(hour: f64, clock: &str, method: &str) -> DraftFile {
     (small_grid().axis("time", &format!("{HOURS}; {clock}"), steps(hour, 24.0, 3)).dimension("nv", 2))
         .variable("time_bnds", "time nv", "", |at| 24.0 * (at[0] + at[1]))
         .variable("u", "time lat lon", &format!("{EAST}; cell_methods={method}"), |at| at[0])

@@ -10,8 +10,8 @@ pub(super) fn fan(row: f64, column: f64) -> [f64; 2] {
     [180.0 + (3.0 + 0.5 * row) * sin, (3.0 + 0.5 * row) * cos]
 }
 
-pub(super) fn fan_grid() -> Draft {
-    (Draft::default().dimension("y", 11).dimension("x", 13))
+pub(super) fn fan_grid() -> DraftFile {
+    (DraftFile::default().dimension("y", 11).dimension("x", 13))
         .variable("nav_lon", "y x", "", |at| (fan(at[0], at[1])[0] + 180.0) % 360.0 - 180.0)
         .variable("nav_lat", "y x", "", |at| fan(at[0], at[1])[1])
 }
@@ -93,7 +93,7 @@ fn an_angle_is_held_against_the_positions() {
 
 #[test]
 fn true_positions_come_before_nominal_axes() {
-    let saved = (Draft::default().axis("yh", "units=degrees_north", steps(3.0, 0.5, 11)))
+    let saved = (DraftFile::default().axis("yh", "units=degrees_north", steps(3.0, 0.5, 11)))
         .axis("xh", "units=degrees_east", steps(177.0, 0.5, 13))
         .variable("geolon", "yh xh", "", |at| fan(at[0], at[1])[0])
         .variable("geolat", "yh xh", "", |at| fan(at[0], at[1])[1])
@@ -108,7 +108,7 @@ fn a_polar_grid_is_turned_to_the_compass_however_it_is_stored() {
     let mapping = "grid_mapping_name=polar_stereographic; straight_vertical_longitude_from_pole=-45; \
                    latitude_of_projection_origin=90; standard_parallel=70";
     for (dimensions, y) in [("y x", steps(-1010.0, 20.0, 101)), ("x y", steps(990.0, -20.0, 101))] {
-        let saved = (Draft::default().axis("x", "units=km", steps(-1010.0, 20.0, 101)).axis("y", "units=km", y))
+        let saved = (DraftFile::default().axis("x", "units=km", steps(-1010.0, 20.0, 101)).axis("y", "units=km", y))
             .variable("crs", "", mapping, |_| 0)
             .variable("u", dimensions, ALONG_X, |_| 1.0)
             .variable("v", dimensions, ALONG_Y, |_| 0.5)
@@ -191,7 +191,7 @@ fn grid_mappings_place_nodes_where_proj_does() {
     for (mapping, [x, y], [lon, lat]) in cases {
         let (unit, step) = if mapping.starts_with("rotated") { ("units=degrees", 0.01) } else { ("units=m", 1000.0) };
         let saved =
-            (Draft::default().axis("x", unit, steps(x - step, step, 3)).axis("y", unit, steps(y - step, step, 3)))
+            (DraftFile::default().axis("x", unit, steps(x - step, step, 3)).axis("y", unit, steps(y - step, step, 3)))
                 .variable("crs", "", &format!("grid_mapping_name={mapping}"), |_| 0)
                 .variable("u", "y x", &format!("{EAST}; grid_mapping=crs"), |at| at[1])
                 .variable("v", "y x", NORTH, |at| at[0])
@@ -203,7 +203,7 @@ fn grid_mappings_place_nodes_where_proj_does() {
 
 #[test]
 fn an_unknown_grid_mapping_lists_the_known_ones() {
-    let draft = (Draft::default().axis("x", "units=m", [0.0, 1.0]).axis("y", "units=m", [0.0, 1.0]))
+    let draft = (DraftFile::default().axis("x", "units=m", [0.0, 1.0]).axis("y", "units=m", [0.0, 1.0]))
         .variable("crs", "", "grid_mapping_name=geostationary", |_| 0)
         .variable("u", "y x", ALONG_X, |_| 1.0)
         .variable("v", "y x", ALONG_Y, |_| 1.0);
@@ -215,7 +215,7 @@ fn a_global_grid_has_no_seam_however_many_columns_it_repeats() {
     for repeats in 0..6 {
         let lat = |at: &[f64]| 4.0 * at[0] - 10.0 + (5.0 * at[1]).to_radians().sin();
         let is_blank_halo = |at: &[f64]| repeats >= 2 && at[1] % (71 + repeats) as f64 == 0.0;
-        let saved = (Draft::default().dimension("y", 6).dimension("x", 72 + repeats))
+        let saved = (DraftFile::default().dimension("y", 6).dimension("x", 72 + repeats))
             .variable("nav_lon", "y x", "", |at| (253.0 + 5.0 * at[1]) % 360.0 - 180.0)
             .variable("nav_lat", "y x", "", lat)
             .current("y x", |at| if is_blank_halo(at) { [f64::NAN; 2] } else { [0.1 * lat(at), 1.0] })
@@ -231,7 +231,7 @@ fn a_block_without_positions_is_land() {
     let placed = |at: &[f64]| {
         if (5.0..7.0).contains(&at[0]) && (6.0..8.0).contains(&at[1]) { [-1.0; 2] } else { fan(at[0], at[1]) }
     };
-    let saved = (Draft::default().dimension("y", 11).dimension("x", 13))
+    let saved = (DraftFile::default().dimension("y", 11).dimension("x", 13))
         .variable("nav_lon", "y x", "", |at| placed(at)[0])
         .variable("nav_lat", "y x", "", |at| placed(at)[1])
         .current("y x", |_| [1.0, 0.0])

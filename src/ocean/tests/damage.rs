@@ -40,7 +40,7 @@ fn a_corrupt_file_is_refused_or_gives_a_possible_current() {
 
 #[test]
 fn a_classic_file_with_a_blank_end_gets_a_warning() {
-    let grid = Draft::default().axis("lon", "", steps(0.0, 1.0, 50)).axis("lat", "", steps(0.0, 1.0, 50));
+    let grid = DraftFile::default().axis("lon", "", steps(0.0, 1.0, 50)).axis("lat", "", steps(0.0, 1.0, 50));
     let mut bytes = grid.current("lat lon", |_| [0.1, 0.2]).bytes(Classic);
     assert!(Saved::new(&bytes).chart(SMALL).warnings.is_empty());
     bytes.iter_mut().rev().take(10_000).for_each(|byte| *byte = 0);

@@ -22,7 +22,7 @@ fn assert_refused(flow: &str, phrases: &[&str]) {
 }
 
 /// u is `speed` times one more than the day. The node at 10°E on the row `land` has no data.
-fn member(grid: Draft, days: &[f64], speed: f64, land: f64) -> Saved {
+fn member(grid: DraftFile, days: &[f64], speed: f64, land: f64) -> Saved {
     let value =
         |at: &[f64]| if at[1..] == [land, 0.0] { [f64::NAN; 2] } else { [speed * (1.0 + days[at[0] as usize]), 0.1] };
     grid.axis("time", "units=days since 2024-01-01", days).current("time lat lon", value).save()
@@ -57,7 +57,7 @@ fn members_along_a_dimension_have_a_mean_and_a_spread() {
 
 #[test]
 fn listed_members_may_have_any_grids_and_clocks() {
-    let fine = Draft::default().axis("lon", "", steps(10.0, 0.5, 11)).axis("lat", "", steps(40.0, 0.5, 9));
+    let fine = DraftFile::default().axis("lon", "", steps(10.0, 0.5, 11)).axis("lat", "", steps(40.0, 0.5, 9));
     let (first, second) = (member(small_grid(), &[0.0, 1.0], 0.1, 0.0), member(fine, &[0.0, 0.25, 2.0], 0.3, 8.0));
     let listed = format!("members = [{:?}, {{ path = {:?}, units = 'm/s' }}]", first.path, second.path);
     let mean = scenario(&listed).unwrap();
@@ -71,7 +71,7 @@ fn listed_members_may_have_any_grids_and_clocks() {
 
 #[test]
 fn a_member_that_misses_the_trip_is_named() {
-    let narrow = Draft::default().axis("lon", "", steps(10.0, 0.5, 4)).axis("lat", "", steps(40.0, 1.0, 5));
+    let narrow = DraftFile::default().axis("lon", "", steps(10.0, 0.5, 4)).axis("lat", "", steps(40.0, 1.0, 5));
     let whole = member(small_grid(), &[0.0, 1.0], 0.1, 0.0);
     for (other, fix) in [
         (member(small_grid(), &[0.5, 1.0], 0.1, 0.0), "take it out of `members`"),

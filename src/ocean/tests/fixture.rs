@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use tempfile::TempDir;
 
 #[derive(Default)]
-pub struct Draft {
+pub struct DraftFile {
     builder: NcFileBuilder,
     dimensions: HashMap<String, (DimensionId, usize)>,
     fields: Vec<(VariableId, usize)>,
@@ -17,7 +17,7 @@ pub struct Saved {
     _folder: TempDir,
 }
 
-impl Draft {
+impl DraftFile {
     pub fn dimension(mut self, name: &str, length: usize) -> Self {
         self.dimensions.insert(name.into(), (self.builder.add_dimension(name, length as u64).unwrap(), length));
         self

@@ -12,7 +12,7 @@ fn assert_sloping(saved: &Saved) {
 }
 
 fn round_the_earth(lon: &[f64]) -> Saved {
-    let grid = Draft::default().axis("lon", "", lon).axis("lat", "", [-10.0, 10.0]);
+    let grid = DraftFile::default().axis("lon", "", lon).axis("lat", "", [-10.0, 10.0]);
     grid.current("lat lon", |at| wavy(lon[at[1] as usize])).save()
 }
 
@@ -32,7 +32,7 @@ fn every_format_gives_the_same_current() {
 #[test]
 fn axes_may_descend_be_uneven_and_come_in_any_order() {
     let (lon, lat) = ([15.0, 12.0, 11.99, 11.98, 10.0], [44.0, 43.9, 41.0, 40.0]);
-    let grid = Draft::default().axis("a", "units=degrees_east", lon).axis("b", "standard_name=latitude", lat);
+    let grid = DraftFile::default().axis("a", "units=degrees_east", lon).axis("b", "standard_name=latitude", lat);
     let draft = (grid.dimension("time", 2))
         .variable("u", "a time b", EAST, |at| sloping([lon[at[0] as usize], lat[at[2] as usize]])[0] + at[1])
         .variable("v", "b a time", NORTH, |at| sloping([lon[at[1] as usize], lat[at[0] as usize]])[1] + at[2]);
@@ -41,14 +41,17 @@ fn axes_may_descend_be_uneven_and_come_in_any_order() {
 
 #[test]
 fn a_coordinate_may_have_left_its_valid_range() {
-    let grid =
-        Draft::default().axis("lon", "valid_range=180,360", steps(10.0, 1.0, 6)).axis("lat", "", steps(40.0, 1.0, 5));
+    let grid = DraftFile::default().axis("lon", "valid_range=180,360", steps(10.0, 1.0, 6)).axis(
+        "lat",
+        "",
+        steps(40.0, 1.0, 5),
+    );
     assert_sloping(&grid.current("lat lon", |at| sloping([10.0 + at[1], 40.0 + at[0]])).save());
 }
 
 #[test]
 fn separable_coordinate_fields_are_a_plain_grid() {
-    let saved = (Draft::default().dimension("y", 5).dimension("x", 6))
+    let saved = (DraftFile::default().dimension("y", 5).dimension("x", 6))
         .variable("nav_lon", "y x", "", |at| 10.0 + at[1])
         .variable("nav_lat", "y x", "", |at| 40.0 + at[0])
         .current("y x", |at| sloping([10.0 + at[1], 40.0 + at[0]]))
@@ -116,7 +119,7 @@ fn a_domain_may_pass_the_edge_by_a_cell_and_no_more() {
 
 #[test]
 fn only_the_window_is_read() {
-    let grid = Draft::default().axis("lon", "", steps(0.0, 1.0, 30)).axis("lat", "", [40.0, 44.0]);
+    let grid = DraftFile::default().axis("lon", "", steps(0.0, 1.0, 30)).axis("lat", "", [40.0, 44.0]);
     let saved = grid.current("lat lon", |at| [if at[1] < 25.0 { 0.5 } else { 4321.0 }, 0.0]).save();
     saved.chart(SMALL).assert_current([12.0, 42.0], [0.5, 0.0], 0.0);
     saved.refuses([20.0, 40.0, 28.0, 44.0], |_| {}, &["4321"]);
@@ -125,14 +128,14 @@ fn only_the_window_is_read() {
 #[test]
 fn nodes_that_cannot_be_placed_are_refused() {
     let uniform = |_: &[f64]| [0.1, 0.2];
-    let bare = Draft::default().dimension("a", 3).dimension("b", 3).current("a b", uniform);
+    let bare = DraftFile::default().dimension("a", 3).dimension("b", 3).current("a b", uniform);
     bare.save().refuses(SMALL, |_| {}, &["cannot place `u` (a = 3, b = 3)"]);
-    let mesh = (Draft::default().dimension("time", 1).dimension("node", 9))
+    let mesh = (DraftFile::default().dimension("time", 1).dimension("node", 9))
         .variable("lon", "node", "", |at| at[0])
         .variable("lat", "node", "", |at| at[0]);
     mesh.current("time node", uniform).save().refuses(SMALL, |_| {}, &["lists its triangles"]);
     for lat in [[40.0, 44.0, 42.0], [40.0, f64::NAN, 44.0], [40.0, 44.0, 95.0]] {
-        let grid = Draft::default().axis("lon", "", [10.0, 15.0]).axis("lat", "", lat);
+        let grid = DraftFile::default().axis("lon", "", [10.0, 15.0]).axis("lat", "", lat);
         grid.current("lat lon", uniform).save().refuses(SMALL, |_| {}, &["`lat`", "in order"]);
     }
 }

@@ -5,11 +5,11 @@ fn is_island(at: &[f64]) -> bool {
 }
 
 /// The island's nodes hold `ashore` in both components.
-fn sea(draft: Draft, ashore: f64) -> Saved {
+fn sea(draft: DraftFile, ashore: f64) -> Saved {
     draft.current("lat lon", |at| if is_island(at) { [ashore; 2] } else { [0.1 + 0.1 * at[0], 0.2] }).save()
 }
 
-fn masked(name: &str, attributes: &str, land: i8) -> Draft {
+fn masked(name: &str, attributes: &str, land: i8) -> DraftFile {
     small_grid().variable(name, "lat lon", attributes, |at| if is_island(at) { land } else { 1 - land })
 }
 

@@ -12,11 +12,11 @@ fn is_east(face: f64) -> bool {
 }
 
 /// Three layers from the bed up, in which u is 0.1, 0.2 and 0.3.
-fn dflow() -> Draft {
+fn dflow() -> DraftFile {
     ugrid(nodes(), 1).dimension("mesh2d_nLayers", 3).current("face mesh2d_nLayers", |at| [0.1 * (at[1] + 1.0), 0.0])
 }
 
-fn with_water(draft: Draft, surface: f64, floor: f64) -> Draft {
+fn with_water(draft: DraftFile, surface: f64, floor: f64) -> DraftFile {
     (draft.variable("mesh2d_s1", "face", "standard_name=sea_surface_height; units=m", |_| surface)).variable(
         "mesh2d_flowelem_bl",
         "face",
@@ -25,13 +25,13 @@ fn with_water(draft: Draft, surface: f64, floor: f64) -> Draft {
     )
 }
 
-fn layers(draft: Draft, name: &str, attributes: &str, values: [f64; 3]) -> Draft {
+fn layers(draft: DraftFile, name: &str, attributes: &str, values: [f64; 3]) -> DraftFile {
     draft.variable(name, "mesh2d_nLayers", attributes, |at| values[at[0] as usize])
 }
 
 /// Checks u at the top, and at some depths.
 #[track_caller]
-fn assert_profile(draft: Draft, top: f64, profile: &[(f64, f64)]) {
+fn assert_profile(draft: DraftFile, top: f64, profile: &[(f64, f64)]) {
     let saved = draft.save();
     saved.chart(AREA).assert_current(HERE, [top, 0.0], 1e-9);
     for (depth, u) in profile {
@@ -137,7 +137,7 @@ fn fesom_has_a_file_for_each_component_and_one_for_the_mesh() {
         .variable("face_nodes", "n3 elem", "", |at| triangles[at[1] as usize][at[0] as usize] as i32 + 1)
         .save();
     let [u, v] = [("unod", 0.1), ("vnod", 0.2)].map(|(name, speed)| {
-        let draft = Draft::default().dimension("node", 81).axis("nz1", "units=m; positive=down", [2.5, 7.5]);
+        let draft = DraftFile::default().dimension("node", 81).axis("nz1", "units=m; positive=down", [2.5, 7.5]);
         draft.variable(name, "nz1 node", "units=m/s", |at| speed / (1.0 + at[0])).save()
     });
     let chart = SeaChart::read(&together(&[&mesh, &u, &v]), &Selection::default(), &domain(AREA), None).unwrap();

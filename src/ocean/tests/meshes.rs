@@ -19,14 +19,14 @@ pub fn linear([lon, lat]: [f64; 2]) -> [f64; 2] {
     [0.1 * (lon - 9.0), 0.05 * (lat + lon - 54.5)]
 }
 
-pub fn nodes() -> Draft {
-    (Draft::default().dimension("node", SIDE * SIDE))
+pub fn nodes() -> DraftFile {
+    (DraftFile::default().dimension("node", SIDE * SIDE))
         .variable("lon", "node", "units=degrees_east", |at| vertex(at[0])[0])
         .variable("lat", "node", "units=degrees_north", |at| vertex(at[0])[1])
 }
 
 /// Squares, of which the first is cut down to a triangle, numbered from `start`.
-pub fn ugrid(draft: Draft, start: i32) -> Draft {
+pub fn ugrid(draft: DraftFile, start: i32) -> DraftFile {
     let squares = squares();
     let corner =
         |at: &[f64]| if at == [0.0, 3.0] { -1 } else { squares[at[0] as usize][at[1] as usize] as i32 + start };
@@ -100,7 +100,7 @@ fn schism_has_both_components_in_one_variable_and_counts_levels_up() {
 fn a_mesh_on_a_plane_needs_its_projection() {
     let metres = |degrees: f64| 6_371_000.0 * degrees.to_radians();
     let draft = || {
-        let draft = (Draft::default().dimension("node", SIDE * SIDE))
+        let draft = (DraftFile::default().dimension("node", SIDE * SIDE))
             .variable("x", "node", "units=m", |at| metres(vertex(at[0])[0]))
             .variable("y", "node", "units=m", |at| metres(vertex(at[0])[1]));
         ugrid(draft, 0).current("node", |at| linear(vertex(at[0])))
@@ -127,7 +127,7 @@ fn a_mesh_round_the_earth_has_no_coast_where_it_is_cut() {
             let (own, next) = (at[0] as i32, (at[0] as i32 + 1) % columns);
             [own, next, next + columns, own + columns][at[1] as usize]
         };
-        let saved = (Draft::default()
+        let saved = (DraftFile::default()
             .dimension("node", 2 * columns as usize)
             .dimension("face", 12)
             .dimension("four", 4))

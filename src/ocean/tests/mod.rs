@@ -22,7 +22,7 @@ mod values;
 use super::{SeaChart, Selection, Source};
 use crate::model::land::Land;
 use crate::model::space::{Coordinates, Domain};
-use fixture::{Draft, Saved};
+use fixture::{DraftFile, Saved};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::sync::Arc;
@@ -36,8 +36,8 @@ const NORTH: &str = "standard_name=northward_sea_water_velocity; units=m/s";
 const SMALL: Area = [10.0, 40.0, 15.0, 44.0];
 
 /// Whole degrees from 10°E to 15°E and from 40°N to 44°N.
-fn small_grid() -> Draft {
-    Draft::default().axis("lon", "", steps(10.0, 1.0, 6)).axis("lat", "", steps(40.0, 1.0, 5))
+fn small_grid() -> DraftFile {
+    DraftFile::default().axis("lon", "", steps(10.0, 1.0, 6)).axis("lat", "", steps(40.0, 1.0, 5))
 }
 
 fn steps(first: f64, step: f64, count: usize) -> Vec<f64> {

@@ -10,7 +10,7 @@ pub const NEW_YEAR: f64 = 473_352.0;
 const HERE: [f64; 3] = [12.0, 42.0, 0.0];
 
 /// u is a hundredth of the hour, and v is `mark`.
-pub fn run(hours: &[f64], mark: f64) -> Draft {
+pub fn run(hours: &[f64], mark: f64) -> DraftFile {
     let draft = small_grid().axis("time", "units=hours since 2024-01-01", hours);
     draft.current("time lat lon", |at| [hours[at[0] as usize] / 100.0, mark])
 }
@@ -77,7 +77,7 @@ fn the_later_run_wins_all_of_its_span() {
 
 #[test]
 fn a_run_that_gives_its_time_is_ordered_by_that() {
-    let issued = |draft: Draft, hour: f64| {
+    let issued = |draft: DraftFile, hour: f64| {
         draft
             .variable("issued", "", "standard_name=forecast_reference_time; units=hours since 2023-12-31", |_| hour)
             .save()
@@ -178,7 +178,7 @@ fn a_file_that_is_replaced_is_not_mixed_with_its_successor() {
 
 #[test]
 fn files_on_different_grids_are_refused() {
-    let shifted = (Draft::default().axis("lon", "", steps(9.9, 1.0, 6)).axis("lat", "", steps(40.0, 1.0, 5)))
+    let shifted = (DraftFile::default().axis("lon", "", steps(9.9, 1.0, 6)).axis("lat", "", steps(40.0, 1.0, 5)))
         .axis("time", "units=hours since 2024-01-01", [6.0])
         .current("time lat lon", |_| [0.1, 0.2])
         .save();

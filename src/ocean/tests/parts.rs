@@ -1,12 +1,12 @@
 use super::*;
 
-fn dated() -> Draft {
+fn dated() -> DraftFile {
     small_grid().axis("time", "units=days since 2024-01-01", [0.0])
 }
 
 #[test]
 fn components_a_grid_and_a_mask_may_each_have_a_file() {
-    let bare = || Draft::default().dimension("lon", 6).dimension("lat", 5);
+    let bare = || DraftFile::default().dimension("lon", 6).dimension("lat", 5);
     let [u, v] =
         [("u", 0.1), ("v", 0.2)].map(|(name, speed)| bare().variable(name, "lat lon", "units=m/s", |_| speed).save());
     let grid = small_grid().variable("tmask", "lat lon", "", |at| i8::from(at[1] > 0.0)).save();
@@ -44,7 +44,7 @@ fn joined(files: &[Saved], area: Area, ask: impl FnOnce(&mut Selection)) -> SeaC
 /// u is a tenth of the degrees east of `west`, and v of those north of 40°N, in steps of this `size`.
 fn tile(west: f64, lon: Vec<f64>, lat: Vec<f64>, size: f64) -> Saved {
     let packed = |labels: &str| format!("{labels}; scale_factor={size:?}");
-    (Draft::default().axis("lon", "", &lon).axis("lat", "", &lat))
+    (DraftFile::default().axis("lon", "", &lon).axis("lat", "", &lat))
         .variable("u", "lat lon", &packed(EAST), |at| {
             ((lon[at[1] as usize] - west).rem_euclid(360.0) / 10.0 / size).round() as i16
         })
@@ -88,7 +88,7 @@ fn the_partitions_of_a_mesh_are_joined_without_their_borrowed_faces() {
     // A strip of squares from 10°E. Each partition owns three, and borrows a fourth, in which it has a wrong current.
     let partition = |number: f64| {
         let owner = |face: f64| f64::from(2.0 * number + face > 2.0);
-        (Draft::default().dimension("node", 10).dimension("face", 4).dimension("corner", 4))
+        (DraftFile::default().dimension("node", 10).dimension("face", 4).dimension("corner", 4))
             .variable("lon", "node", "units=degrees_east", |at| 10.0 + 2.0 * number + (at[0] / 2.0).floor())
             .variable("lat", "node", "units=degrees_north", |at| 40.0 + at[0] % 2.0)
             .variable("faces", "face corner", "cf_role=face_node_connectivity", |at| {
@@ -109,7 +109,7 @@ fn the_tiles_of_a_bent_grid_are_joined_by_the_positions_of_their_nodes() {
     let place = |row: f64, column: f64| [10.0 + 0.1 * column - 0.02 * row, 40.0 + 0.1 * row + 0.001 * column * column];
     let tile = |[row, column]: [f64; 2]| {
         let at = move |at: &[f64]| place(row + at[0], column + at[1]);
-        (Draft::default().dimension("y", 6).dimension("x", 6))
+        (DraftFile::default().dimension("y", 6).dimension("x", 6))
             .variable("lon", "y x", "units=degrees_east", |index| at(index)[0])
             .variable("lat", "y x", "units=degrees_north", |index| at(index)[1])
             .current("y x", |index| [at(index)[0] - 10.0, at(index)[1] - 40.0])

@@ -40,7 +40,7 @@ fn the_scenario_settles_the_variable_and_its_sign() {
 
 #[test]
 fn only_the_window_is_kept_even_across_the_seam() {
-    let grid = Draft::default().axis("lon", "", steps(-180.0, 1.0, 360)).axis("lat", "", steps(60.0, -1.0, 60));
+    let grid = DraftFile::default().axis("lon", "", steps(-180.0, 1.0, 360)).axis("lat", "", steps(60.0, -1.0, 60));
     let saved = grid.variable("depth", "lat lon", "", |at| if at[1] == 0.0 { f64::NAN } else { at[1] }).save();
     let relief = sound(&saved, [178.0, 10.0, 183.0, 12.0], Sounding::default()).unwrap().relief;
     assert!(relief.depths.len() < 100 && relief.depth([180.0, 11.0, 0.0]) < 0.0);
@@ -81,7 +81,7 @@ fn sloping(column: f64) -> f64 {
 }
 
 #[track_caller]
-fn assert_sloping(draft: Draft) -> Bathymetry {
+fn assert_sloping(draft: DraftFile) -> Bathymetry {
     let found = sound(&draft.save(), SMALL, Sounding::default()).unwrap();
     assert!((found.relief.depth([12.5, 41.5, 0.0]) - 45.0).abs() < 1e-4, "{}", found.relief.depth([12.5, 41.5, 0.0]));
     found
@@ -120,14 +120,14 @@ fn each_of_gmts_layouts_is_read() {
     for pixel in [0.0, 1.0] {
         let range = |first: f64, last: f64| move |at: &[f64]| [first - pixel / 2.0, last + pixel / 2.0][at[0] as usize];
         let height = |at: &[f64]| if at[0] < 6.0 { 7.0 } else { -sloping(at[0] % 6.0) };
-        let draft = (Draft::default().dimension("side", 2).dimension("xysize", 30))
+        let draft = (DraftFile::default().dimension("side", 2).dimension("xysize", 30))
             .variable("x_range", "side", "units=user_x_unit", range(10.0, 15.0))
             .variable("y_range", "side", "units=user_y_unit", range(40.0, 44.0))
             .variable("dimension", "side", "", |at| 6 - at[0] as i32)
             .variable("z", "xysize", &format!("node_offset={pixel}"), height);
         assert_eq!(assert_sloping(draft).relief.depth([12.0, 44.0, 0.0]), -7.0);
     }
-    let bare = Draft::default().axis("x", "", steps(10.0, 1.0, 6)).axis("y", "", steps(40.0, 1.0, 5));
+    let bare = DraftFile::default().axis("x", "", steps(10.0, 1.0, 6)).axis("y", "", steps(40.0, 1.0, 5));
     assert_sloping(bare.variable("z", "y x", "", |at| -sloping(at[1])));
 }
 
@@ -140,7 +140,8 @@ fn a_floor_may_be_repeated_in_time_or_come_in_tiles() {
             .contains("changes")
     );
     let [west, east] = [0.0, 3.0].map(|first| {
-        let grid = Draft::default().axis("lon", "", steps(10.0 + first, 1.0, 3)).axis("lat", "", steps(40.0, 1.0, 5));
+        let grid =
+            DraftFile::default().axis("lon", "", steps(10.0 + first, 1.0, 3)).axis("lat", "", steps(40.0, 1.0, 5));
         grid.variable("elevation", "lat lon", "", |at| -sloping(first + at[1])).save()
     });
     let joined = Bathymetry::read(&together(&[&west, &east]), &Sounding::default(), &domain(SMALL)).unwrap();

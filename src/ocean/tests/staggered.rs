@@ -14,12 +14,12 @@ fn turned([u, v]: [f64; 2]) -> [f64; 2] {
 
 /// ROMS output with an island at row 5, column 5, whose faces hold a plausible speed. On the top level,
 /// u is a tenth of the column and v a tenth of the row.
-fn roms(faces: usize) -> Draft {
+fn roms(faces: usize) -> DraftFile {
     let lengths = [("eta_rho", 9), ("xi_rho", 9), ("eta_u", 9), ("xi_u", faces), ("eta_v", faces), ("xi_v", 9)];
     let on_face = |level: f64, along: f64, across: f64| {
         if across == 5.0 && [4.0, 5.0].contains(&along) { 0.34 } else { level * 0.1 * (along + 0.5) }
     };
-    (lengths.into_iter().fold(Draft::default(), |draft, (name, length)| draft.dimension(name, length)))
+    (lengths.into_iter().fold(DraftFile::default(), |draft, (name, length)| draft.dimension(name, length)))
         .dimension("s_rho", 2)
         .variable("lon_rho", "eta_rho xi_rho", "", |at| centre(at[0], at[1])[0])
         .variable("lat_rho", "eta_rho xi_rho", "", |at| centre(at[0], at[1])[1])
@@ -32,7 +32,7 @@ fn roms(faces: usize) -> Draft {
 
 #[test]
 fn faces_are_averaged_masked_and_turned() {
-    let with_angle = |draft: Draft| draft.variable("angle", "eta_rho xi_rho", "units=radians", |_| ANGLE);
+    let with_angle = |draft: DraftFile| draft.variable("angle", "eta_rho xi_rho", "units=radians", |_| ANGLE);
     for (draft, tolerance) in [(with_angle(roms(8)), 1e-9), (with_angle(roms(9)), 1e-9), (roms(8), 5e-3)] {
         let chart = draft.save().chart(AREA);
         chart.assert_current(centre(2.5, 3.25), turned([0.325, 0.25]), tolerance);
@@ -77,7 +77,7 @@ fn faces_that_do_not_fit_the_centres_are_refused() {
 #[test]
 fn recent_names_of_true_positions_are_not_taken_for_rotated_ones() {
     let named = |quantity| format!("standard_name=grid_{quantity}_at_cell_center; units=degree");
-    let saved = (Draft::default().dimension("y", 9).dimension("x", 9))
+    let saved = (DraftFile::default().dimension("y", 9).dimension("x", 9))
         .variable("lon_rho", "y x", &named("longitude"), |at| centre(at[0], at[1])[0])
         .variable("lat_rho", "y x", &named("latitude"), |at| centre(at[0], at[1])[1])
         .current("y x", |at| [0.1 * at[1], 0.1 * at[0]])
@@ -89,7 +89,7 @@ fn recent_names_of_true_positions_are_not_taken_for_rotated_ones() {
 fn faces_with_integer_axes_lie_where_their_shift_says() {
     for shift in [-0.5, 0.5] {
         let shifted = format!("c_grid_axis_shift={shift}");
-        let saved = (Draft::default().axis("i", "", steps(0.0, 1.0, 9)).axis("j", "", steps(0.0, 1.0, 9)))
+        let saved = (DraftFile::default().axis("i", "", steps(0.0, 1.0, 9)).axis("j", "", steps(0.0, 1.0, 9)))
             .axis("i_f", &shifted, steps(0.0, 1.0, 9))
             .axis("j_f", &shifted, steps(0.0, 1.0, 9))
             .variable("lon", "j i", "", |at| centre(at[0], at[1])[0])
@@ -102,7 +102,7 @@ fn faces_with_integer_axes_lie_where_their_shift_says() {
 }
 
 /// As NEMO writes one component, on its own depths. Its faces are `shift` of a cell along its own axis.
-fn nemo(draft: Draft, name: &str, tag: &str, shift: f64) -> Draft {
+fn nemo(draft: DraftFile, name: &str, tag: &str, shift: f64) -> DraftFile {
     let face = |row: f64, column: f64| if name == "u" { [row, column + shift] } else { [row + shift, column] };
     let position = |at: &[f64]| centre(face(at[0], at[1])[0], face(at[0], at[1])[1]);
     let attributes = format!("units=m/s; coordinates=nav_lon{tag} nav_lat{tag}");
@@ -116,7 +116,7 @@ fn nemo(draft: Draft, name: &str, tag: &str, shift: f64) -> Draft {
 
 #[test]
 fn components_that_share_dimensions_are_staggered_by_their_own_coordinates() {
-    let plane = || Draft::default().dimension("y", 9).dimension("x", 9);
+    let plane = || DraftFile::default().dimension("y", 9).dimension("x", 9);
     for shift in [-0.5, 0.5] {
         let merged = nemo(nemo(plane(), "u", "_u", shift), "v", "_v", shift).save();
         let [u, v] = ["u", "v"].map(|name| nemo(plane(), name, "", shift).save());

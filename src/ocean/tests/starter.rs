@@ -30,7 +30,7 @@ fn an_inspection_says_what_the_file_holds() {
 
 #[test]
 fn a_starter_stays_on_one_side_of_a_barrier_and_outruns_the_current() {
-    let grid = Draft::default().axis("lon", "", steps(280.0, 0.1, 30)).axis("lat", "", steps(20.0, 0.1, 30));
+    let grid = DraftFile::default().axis("lon", "", steps(280.0, 0.1, 30)).axis("lat", "", steps(20.0, 0.1, 30));
     let saved = grid.current("lat lon", |at| [if at[0] == at[1] { f64::NAN } else { 2.0 }, 0.0]).save();
     let (scenario, area) = starter(&saved);
     let ends = [&scenario["vehicle"]["start"], &scenario["target"]["center"]].map(position);
@@ -59,7 +59,7 @@ fn gaps_in_radar_are_water() {
 
 #[test]
 fn a_starter_follows_a_forecast_that_moves_and_dives_in_one_with_levels() {
-    let saved = (Draft::default().axis("lon", "", steps(10.0, 0.05, 60)).axis("lat", "", steps(40.0, 0.05, 60)))
+    let saved = (DraftFile::default().axis("lon", "", steps(10.0, 0.05, 60)).axis("lat", "", steps(40.0, 0.05, 60)))
         .axis("time", "units=hours since 2024-01-01", [0.0, 12.0, 24.0])
         .axis("depth", "", [1.0, 30.0, 80.0, 500.0])
         .current("time depth lat lon", |at| [0.1 + 0.2 * at[0], 0.01])
