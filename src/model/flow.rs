@@ -2,6 +2,7 @@
 
 use super::land::Land;
 use super::space::{Coordinates, Point, dot, scale};
+use super::tangent::Tangent;
 use crate::Result;
 use std::array::from_fn;
 use std::sync::Arc;
@@ -62,6 +63,9 @@ impl<F: Fn(Point) -> Point + Send + Sync> Flow for F {
     }
 }
 
+/// Adds the current at a time to one sum for each of some fixed places.
+pub(crate) type CurrentSeries<'a> = Box<dyn FnMut(f64, &mut [Point]) + 'a>;
+
 /// The data behind a gridded flow. Its clock is in hours since 1970, and only the times asked for are read.
 pub(crate) trait Forecast: Send + Sync {
     /// The first and last time that a route may use. The last is infinite if the last snapshot may be held.
@@ -75,6 +79,18 @@ pub(crate) trait Forecast: Send + Sync {
 
     /// Reads what the times in `span` need, and gives the land during them. Its ends are held.
     fn read(&self, span: [f64; 2]) -> Result<Option<Arc<dyn Land>>>;
+
+    /// A series at `places`, if it has one that is quicker than asking the flow about each.
+    fn series<'a>(&'a self, places: &[Point]) -> Option<CurrentSeries<'a>> {
+        let _ = places;
+        None
+    }
+
+    /// The cell that holds `x` at the time `t`, if its cells are boxes.
+    fn tangent(&self, x: Point, t: f64) -> Option<Tangent> {
+        let _ = (x, t);
+        None
+    }
 
     /// The flows that it is the mean of, if it is an ensemble's.
     fn members(&self) -> &[Current] {

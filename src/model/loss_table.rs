@@ -20,6 +20,14 @@ pub(crate) struct Radial {
     pub losses: Vec<f64>,
 }
 
+/// A loss, with its derivatives in the range and in the depth.
+pub(crate) struct LossSlopes {
+    pub value: f64,
+    pub gradient: [f64; 2],
+    pub curvatures: [f64; 2],
+    pub twist: f64,
+}
+
 impl LossTable {
     pub fn is_by_bearing(&self) -> bool {
         self.radials.len() > 1
@@ -59,12 +67,34 @@ impl Radial {
 
     /// Bilinear and held at the ends, plus spherical spreading past the last range.
     fn loss(&self, range: f64, depth: f64) -> f64 {
-        let (columns, rows) = (bracket(&self.ranges, range), bracket(&self.depths, depth));
+        self.between(bracket(&self.ranges, range), bracket(&self.depths, depth)) + self.spreading(range)
+    }
+
+    /// The loss, with its differences over `steps` of range and of depth. Exact slopes would hide the kinks between
+    /// the table's cells, on which the best route often lies.
+    pub fn differences(&self, range: f64, depth: f64, steps: [f64; 2]) -> LossSlopes {
+        let ranges = [(range - steps[0]).abs(), range, range + steps[0]];
+        let (columns, spreading) =
+            (ranges.map(|own| bracket(&self.ranges, own)), ranges.map(|own| self.spreading(own)));
+        let rows = [depth - steps[1], depth, depth + steps[1]].map(|own| bracket(&self.depths, own));
+        let at = |column: usize, row: usize| self.between(columns[column], rows[row]) + spreading[column];
+        let (value, behind, ahead) = (at(1, 1), [at(0, 1), at(1, 0)], [at(2, 1), at(1, 2)]);
+        let curvature = |k: usize| (ahead[k] - 2.0 * value + behind[k]) / (steps[k] * steps[k]);
+        let twist = (at(2, 2) - ahead[0] - ahead[1] + value) / (steps[0] * steps[1]);
+        let gradient = [0, 1].map(|k| 0.5 * (ahead[k] - behind[k]) / steps[k]);
+        LossSlopes { value, gradient, curvatures: [curvature(0), curvature(1)], twist }
+    }
+
+    #[inline]
+    fn between(&self, columns: [(usize, f64); 2], rows: [(usize, f64); 2]) -> f64 {
         let at_depth = |row: usize| {
             let losses = &self.losses[row * self.ranges.len()..];
-            columns.iter().map(|(column, weight)| weight * losses[*column]).sum::<f64>()
+            columns[0].1 * losses[columns[0].0] + columns[1].1 * losses[columns[1].0]
         };
-        let spreading = if range > self.last_range() { 20.0 * (range / self.last_range()).log10() } else { 0.0 };
-        rows.iter().map(|(row, weight)| weight * at_depth(*row)).sum::<f64>() + spreading
+        rows[0].1 * at_depth(rows[0].0) + rows[1].1 * at_depth(rows[1].0)
+    }
+
+    fn spreading(&self, range: f64) -> f64 {
+        if range > self.last_range() { 20.0 * (range / self.last_range()).log10() } else { 0.0 }
     }
 }

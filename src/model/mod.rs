@@ -25,5 +25,6 @@ pub(crate) mod rate_slopes;
 pub(crate) mod seabed;
 pub(crate) mod shadow;
 pub(crate) mod space;
+pub(crate) mod tangent;
 pub(crate) mod walls;
 pub(crate) mod zermelo;

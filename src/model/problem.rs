@@ -6,7 +6,7 @@ use super::allocation::Allocation;
 use super::cost::State;
 use super::detection::{Detection, Rate, Site};
 use super::drive::Drive;
-use super::flow::Current;
+use super::flow::{Current, CurrentSeries};
 use super::forecast_error::ForecastError;
 use super::land::Land;
 use super::learning::Learning;
@@ -14,6 +14,7 @@ use super::line::Line;
 use super::obstacle::Obstacles;
 use super::seabed::Seabed;
 use super::space::{Domain, GAUSS, Point, add, lerp, norm, scale};
+use super::tangent::Tangent;
 use super::zermelo::Speeds;
 use crate::{Error, Moment, Result};
 use std::sync::Arc;
@@ -185,10 +186,38 @@ impl Problem {
     pub fn velocity(&self, x: Point, t: f64) -> Point {
         let mut sum = [0.0; 3];
         for part in &self.flows {
-            let time = if part.forecast.is_some() { self.clock() + t } else { self.formula_time(t) };
-            sum = add(sum, part.flow.velocity_at(x, time));
+            sum = add(sum, part.flow.velocity_at(x, self.time_of(part, t)));
         }
         [sum[0], sum[1], if self.domain.dimensions == 3 { sum[2] } else { 0.0 }]
+    }
+
+    /// The current around `x` at the time `t`, if it is one forecast's that can say.
+    pub fn tangent(&self, x: Point, t: f64) -> Option<Tangent> {
+        let [only] = &self.flows[..] else { return None };
+        only.forecast.as_ref()?.tangent(x, self.time_of(only, t))
+    }
+
+    /// What `part` calls the time `t` after the departure.
+    #[inline]
+    fn time_of(&self, part: &Current, t: f64) -> f64 {
+        if part.forecast.is_some() { self.clock() + t } else { self.formula_time(t) }
+    }
+
+    /// Fills in the same at each of `places`, for one time after another.
+    pub fn velocities<'a>(&'a self, places: &'a [Point]) -> impl FnMut(f64, &mut [Point]) + 'a {
+        let series = |part: &'a Current| -> CurrentSeries<'a> {
+            part.forecast.as_ref().and_then(|forecast| forecast.series(places)).unwrap_or_else(|| {
+                Box::new(move |t, sums| {
+                    sums.iter_mut().zip(places).for_each(|(sum, x)| *sum = add(*sum, part.flow.velocity_at(*x, t)))
+                })
+            })
+        };
+        let mut parts: Vec<_> = self.flows.iter().map(|part| (part, series(part))).collect();
+        move |t, sums| {
+            sums.fill([0.0; 3]);
+            parts.iter_mut().for_each(|(part, series)| series(self.time_of(part, t), sums));
+            sums.iter_mut().filter(|_| self.domain.dimensions == 2).for_each(|sum| sum[2] = 0.0);
+        }
     }
 
     /// The error for a current that is not finite, or absurdly strong, at `x` at the time `t`.

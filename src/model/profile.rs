@@ -66,21 +66,18 @@ impl Profile {
     /// Its value and its first two derivatives in the squared distance, if it is a smooth function of that alone.
     #[inline]
     pub fn radial(&self, distance_squared: f64, loudness: f64) -> Option<[f64; 3]> {
-        /// This many deviations from even odds, the odds no longer change.
-        const CERTAIN: f64 = 12.0;
         match self {
             Self::Gaussian { width } => {
                 let (value, decay) = (loudness * gaussian(distance_squared, *width), -0.5 / (width * width));
                 Some([value, decay * value, decay * decay * value])
             }
             Self::Range { range, sigma } => {
-                let (deviations, per_log) =
-                    (decibels(loudness * range * range / distance_squared) / sigma, 10.0 * LOG10_E / sigma);
-                if deviations.abs() > CERTAIN {
-                    return Some([normal_share(deviations), 0.0, 0.0]);
-                }
-                let first = -per_log * (-0.5 * deviations * deviations).exp() / (TAU.sqrt() * distance_squared);
-                Some([normal_share(deviations), first, first * (per_log * deviations - 1.0) / distance_squared])
+                let ([value, first, second], per_square) = (
+                    odds(decibels(loudness * range * range / distance_squared), *sigma),
+                    -10.0 * LOG10_E / distance_squared,
+                );
+                let curvature = (second * per_square - first / distance_squared) * per_square;
+                Some(if first > 0.0 { [value, first * per_square, curvature] } else { [value, 0.0, 0.0] })
             }
             _ => None,
         }
@@ -192,7 +189,19 @@ fn normal_share(deviations: f64) -> f64 {
     0.5 * libm::erfc(-deviations * FRAC_1_SQRT_2)
 }
 
-fn decibels(power_ratio: f64) -> f64 {
+/// The chance of hearing with `excess` dB to spare, and its first two derivatives in that.
+pub(super) fn odds(excess: f64, sigma: f64) -> [f64; 3] {
+    /// This many deviations from even odds, the odds no longer change.
+    const CERTAIN: f64 = 12.0;
+    let deviations = excess / sigma;
+    if deviations.abs() > CERTAIN {
+        return [normal_share(deviations), 0.0, 0.0];
+    }
+    let first = (-0.5 * deviations * deviations).exp() / (TAU.sqrt() * sigma);
+    [normal_share(deviations), first, -first * deviations / sigma]
+}
+
+pub(super) fn decibels(power_ratio: f64) -> f64 {
     10.0 * LOG10_E * power_ratio.ln()
 }
 

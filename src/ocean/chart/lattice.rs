@@ -3,6 +3,7 @@
 use super::ruler::Ruler;
 use super::stencil::{Patch, Stencil};
 use crate::model::land::Edge;
+use crate::model::tangent::Berth;
 use crate::ocean::grid::{Position, typical_side};
 use std::collections::HashMap;
 
@@ -27,6 +28,14 @@ impl ChartLattice {
         let ((i, s), (j, t), width) = (self.lon.locate(x[0]), self.lat.locate(x[1]), self.lon.marks.len());
         let first = j * width + i;
         Stencil::bilinear([[first, first + 1], [first + width, first + width + 1]], [s, t])
+    }
+
+    /// The corners of the cell that holds `x`, row by row, and where in it that is.
+    #[inline(always)]
+    pub fn cell(&self, x: Position) -> ([usize; 4], [Berth; 2]) {
+        let ((i, east), (j, north), width) = (self.lon.berth(x[0]), self.lat.berth(x[1]), self.lon.marks.len());
+        let first = j * width + i;
+        ([first, first + 1, first + width, first + width + 1], [east, north])
     }
 
     pub fn tile(&self, x: Position) -> usize {

@@ -4,6 +4,7 @@ use super::cells::Cells;
 use super::ruler::Ruler;
 use super::stencil::{Stencil, mix};
 use crate::model::space::Point;
+use crate::model::tangent::{Berth, Tangent};
 use crate::ocean::grid::{Extent, near};
 use std::sync::Arc;
 
@@ -92,6 +93,20 @@ impl Volume {
     pub(super) fn spot(&self, x: Point) -> Option<LayerSpot> {
         let (level, down) = if let Some(depths) = &self.depths { depths.locate(x[2]) } else { (0, 0.0) };
         Some(LayerSpot { stencil: self.cells.stencil([x[0], x[1]])?, level, down })
+    }
+
+    /// The current around `x`, between two snapshots at the time `when`, if the cells are boxes.
+    #[inline(always)]
+    pub(super) fn tangent(&self, snapshots: [&Layers<f32>; 2], x: Point, when: Berth) -> Option<Tangent> {
+        let Cells::Lattice(lattice) = &*self.cells else { return None };
+        let (nodes, [east, north]) = lattice.cell([x[0], x[1]]);
+        let (level, down) = self.depths.as_ref().map_or((0, Berth::ANYWHERE), |depths| depths.berth(x[2]));
+        let (levels, mut corners) = ([level, level + usize::from(self.depths.is_some())], [[0.0; 2]; 16]);
+        for (number, corner) in corners.iter_mut().enumerate() {
+            let [u, v] = snapshots[number / 8].velocities[nodes[number % 4] * self.levels + levels[number / 4 % 2]];
+            *corner = [u.into(), v.into()];
+        }
+        Some(Tangent::new(corners, [east, north, down, when]))
     }
 
     #[inline(always)]

@@ -4,9 +4,10 @@ use super::layers::{LayerSpot, Layers, Snapshot, Volume};
 use super::ruler::Ruler;
 use super::shore::{Spell, shore};
 use super::stencil::mix;
-use crate::model::flow::{Flow, Forecast};
+use crate::model::flow::{CurrentSeries, Flow, Forecast};
 use crate::model::land::Land;
 use crate::model::space::Point;
+use crate::model::tangent::Tangent;
 use crate::{Error, Result};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
@@ -111,6 +112,32 @@ impl Forecast for Moving {
 
     fn covers(&self, x: Point) -> bool {
         self.volume.covers(&self.first_floors, x)
+    }
+
+    fn series<'a>(&'a self, places: &[Point]) -> Option<CurrentSeries<'a>> {
+        let spots: Vec<_> = places.iter().map(|x| self.volume.spot(*x)).collect();
+        // The last even snapshot and the last odd one, each with its number.
+        let mut held = [(usize::MAX, Vec::new()), (usize::MAX, Vec::new())];
+        Some(Box::new(move |t, sums| {
+            let (before, share) = self.clock.locate(t);
+            for (number, weight) in [(before, 1.0 - share), (before + 1, share)].into_iter().filter(|own| own.1 > 0.0) {
+                let (kept, values) = &mut held[number % 2];
+                if std::mem::replace(kept, number) != number {
+                    values.clear();
+                    values.extend(
+                        spots.iter().map(|spot| spot.as_ref().map_or([0.0; 2], |spot| self.sample(number, spot))),
+                    );
+                }
+                for (sum, [east, north]) in sums.iter_mut().zip(&*values) {
+                    (sum[0], sum[1]) = (sum[0] + weight * east, sum[1] + weight * north);
+                }
+            }
+        }))
+    }
+
+    fn tangent(&self, x: Point, t: f64) -> Option<Tangent> {
+        let (before, when) = self.clock.berth(t);
+        self.volume.tangent([self.snapshots[before].get()?, self.snapshots[before + 1].get()?], x, when)
     }
 
     fn read(&self, span: [f64; 2]) -> Result<Option<Arc<dyn Land>>> {

@@ -1,5 +1,7 @@
 //! Finding a value along an axis.
 
+use crate::model::tangent::Berth;
+
 /// Enough that a slot seldom holds a mark, even among a model's levels.
 const SLOTS_PER_MARK: usize = 8;
 const MOST_SLOTS: usize = 1 << 21;
@@ -32,6 +34,19 @@ impl Ruler {
             i += 1;
         }
         (i, ((value - self.marks[i]) / (self.marks[i + 1] - self.marks[i])).clamp(0.0, 1.0))
+    }
+
+    /// The same, with how far `value` can move before its share stops growing evenly.
+    #[inline(always)]
+    pub fn berth(&self, value: f64) -> (usize, Berth) {
+        let (i, share) = self.locate(value);
+        let [low, high] = [self.marks[i] - value, self.marks[i + 1] - value];
+        let (slope, room) = match (low > 0.0, high < 0.0) {
+            (true, _) => (0.0, [f64::NEG_INFINITY, low]),
+            (_, true) => (0.0, [high, f64::INFINITY]),
+            _ => (1.0 / (high - low), [low, high]),
+        };
+        (i, Berth { share, slope, room })
     }
 
     pub fn nearest(&self, value: f64) -> usize {

@@ -36,6 +36,52 @@ fn the_current_is_linear_in_time_and_holds_its_ends() {
     assert_eq!(chart.forecast.lifetime(), [NEW_YEAR, NEW_YEAR + 18.0]);
 }
 
+/// Not linear along any axis, so that each cell has slopes of its own.
+fn rippled() -> (Saved, SeaChart) {
+    let file = small_grid().axis("time", "units=hours since 2024-01-01", [0.0, 6.0, 18.0]);
+    let ripple = |at: &[f64]| [(at[0] + 0.7 * at[1] * at[2]).sin(), (at[0] * at[1] - at[2]).cos()];
+    let saved = file.current("time lat lon", ripple).save();
+    let chart = follow(&together(&[&saved]), |_| {});
+    chart.forecast.read([NEW_YEAR, NEW_YEAR + 18.0]).unwrap();
+    (saved, chart)
+}
+
+#[test]
+fn a_tangent_gives_the_current_within_its_cell_and_nothing_beyond() {
+    let (_saved, chart) = rippled();
+    for hour in [-2.0, 1.5, 10.0, 30.0] {
+        let center = [12.31, 42.17, 0.0, NEW_YEAR + hour];
+        let tangent = chart.forecast.tangent([center[0], center[1], 0.0], center[3]).unwrap();
+        for steps in [[(0, 0.01), (0, 0.0)], [(0, -0.02), (1, 0.03)], [(1, -0.01), (3, 0.5)], [(3, -1.0), (0, 0.02)]] {
+            let mut at = center;
+            steps.iter().for_each(|(axis, by)| at[*axis] += by);
+            let ([u, v], expected) =
+                (tangent.after(steps).unwrap(), chart.flow.velocity_at([at[0], at[1], 0.0], at[3]));
+            assert!(
+                (u - expected[0]).hypot(v - expected[1]) < 1e-9,
+                "{hour} h, {steps:?}: ({u}, {v}), not {expected:?}"
+            );
+        }
+        assert!(tangent.after([(0, 1.0), (0, 0.0)]).is_none());
+        assert!(tangent.after([(1, 0.01), (3, if hour < 9.0 { 6.0 } else { -13.0 })]).is_none());
+    }
+}
+
+#[test]
+fn a_series_gives_the_current_at_times_in_any_order() {
+    let (_saved, chart) = rippled();
+    let places = [HERE, [12.31, 42.17, 0.0], [11.6, 41.8, 0.0]];
+    let mut series = chart.forecast.series(&places).unwrap();
+    for hour in [1.5, 10.0, 6.0, 30.0, -2.0, 17.0, 0.5] {
+        let mut sums = [[1.0, 2.0, 0.0]; 3];
+        series(NEW_YEAR + hour, &mut sums);
+        for (sum, x) in sums.into_iter().zip(places) {
+            let [u, v, _] = chart.flow.velocity_at(x, NEW_YEAR + hour);
+            assert!((sum[0] - 1.0 - u).hypot(sum[1] - 2.0 - v) < 1e-9, "{hour} h at {x:?}: {sum:?}");
+        }
+    }
+}
+
 #[test]
 fn a_long_file_gives_its_records_in_any_order() {
     let saved = Saved::new(&run(&steps(0.0, 1.0, 1_100), 0.5).bytes(netcdf_writer::NcWriteFormat::Nc4));

@@ -98,19 +98,16 @@ fn central([less, here, more]: [f64; 3], step: f64) -> [f64; 2] {
 impl<const K: usize> Differences<K> {
     #[inline(always)]
     fn around(medium: &Medium, center: Event, here: &Conditions, size: f64, effort: f64) -> Self {
-        let (step, exact) = (DIFFERENCE_STEP * size, medium.rate_slopes(center, effort));
+        let step = DIFFERENCE_STEP * size;
+        let exact = medium.rate_slopes(center, effort, step);
+        let tangent = medium.tangent(center);
         // `like` has the rates, if they are known to be the same.
-        let fields = |at: Event, like: Option<&Conditions>| match like {
-            Some(like) => {
-                let mut fields = medium.water(at, size);
-                fields[NOMINAL..].copy_from_slice(&like[NOMINAL..]);
-                fields
-            }
-            None => medium.at(at, size, effort),
-        };
-        let shifted = |mut at: Event, axis: usize, by: f64| {
-            at[slot::<K>(axis)] += by;
-            at
+        let fields = |steps: [(usize, f64); 2], like: Option<&Conditions>| {
+            let (at, mut fields) =
+                medium.water_beside(center, tangent.as_ref(), steps.map(|(k, by)| (slot::<K>(k), by)), size);
+            let Some(like) = like else { return medium.rated(fields, at, effort) };
+            fields[NOMINAL..].copy_from_slice(&like[NOMINAL..]);
+            fields
         };
         let (per_step, per_square) = (1.0 / step, 1.0 / (step * step));
         let mut differences = Self {
@@ -121,14 +118,13 @@ impl<const K: usize> Differences<K> {
         };
         let mut ahead = [[0.0; 6]; K];
         for i in 0..K - usize::from(!medium.moves) {
-            let (skips_rates, forward) =
-                (exact.is_some() || (i + 1 == K && !medium.rates_move), shifted(center, i, step));
-            ahead[i] = fields(forward, skips_rates.then_some(here));
-            let behind = fields(shifted(center, i, -step), skips_rates.then_some(here));
+            let skips_rates = exact.is_some() || (i + 1 == K && !medium.rates_move);
+            ahead[i] = fields([(i, step), (i, 0.0)], skips_rates.then_some(here));
+            let behind = fields([(i, -step), (i, 0.0)], skips_rates.then_some(here));
             differences.slopes[i] = from_fn(|f| 0.5 * (ahead[i][f] - behind[f]) * per_step);
             differences.curvatures[i][i] = from_fn(|f| (ahead[i][f] - 2.0 * here[f] + behind[f]) * per_square);
             for j in 0..i {
-                let corner = fields(shifted(forward, j, step), skips_rates.then_some(&ahead[j]));
+                let corner = fields([(i, step), (j, step)], skips_rates.then_some(&ahead[j]));
                 let twist = from_fn(|f| (corner[f] - ahead[i][f] - ahead[j][f] + here[f]) * per_square);
                 (differences.curvatures[i][j], differences.curvatures[j][i]) = (twist, twist);
             }

@@ -5,7 +5,8 @@ use crate::model::jet::Real;
 use crate::model::learning::{Evolved, evolve};
 use crate::model::rate_slopes::Slopes;
 use crate::model::space::{GAUSS, Point, lerp, norm, scale, sub};
-use crate::model::walls::Event;
+use crate::model::tangent::Tangent;
+use crate::model::walls::{Event, event};
 use crate::model::zermelo::Speeds;
 use crate::route::world::World;
 use crate::solver::march::rates::NEGLIGIBLE_LEAKAGE;
@@ -99,11 +100,42 @@ impl<'a> Medium<'a> {
     }
 
     /// The fields at an event, with the swirl of an eye rounded off over `size`. The last two are left at 0.
-    #[inline]
+    #[inline(never)]
     pub fn water(&self, at: Event, size: f64) -> Conditions {
+        let (x, t) = (self.world.walls.frame.leave(point(at)), at[3] * self.time_unit);
+        self.water_in(self.world.problem.velocity(x, t), at, size)
+    }
+
+    /// The forecast around an event, if it can say.
+    pub fn tangent(&self, at: Event) -> Option<Tangent> {
+        self.world.problem.tangent(self.world.walls.frame.leave(point(at)), at[3] * self.time_unit)
+    }
+
+    /// The event two `steps` from `center`, each an axis and a length, and its [water](Self::water).
+    #[inline(always)]
+    pub fn water_beside(
+        &self,
+        mut center: Event,
+        tangent: Option<&Tangent>,
+        steps: [(usize, f64); 2],
+        size: f64,
+    ) -> (Event, Conditions) {
+        let units = event(self.world.walls.frame.leave_step([1.0; 3]), self.time_unit);
+        steps.iter().for_each(|(axis, by)| center[*axis] += by);
+        let known = tangent.and_then(|tangent| tangent.after(steps.map(|(axis, by)| (axis, by * units[axis]))));
+        (
+            center,
+            known.map_or_else(
+                || self.water(center, size),
+                |[east, north]| self.water_in([east, north, 0.0], center, size),
+            ),
+        )
+    }
+
+    #[inline(always)]
+    fn water_in(&self, mut velocity: Point, at: Event, size: f64) -> Conditions {
         let (problem, t) = (&self.world.problem, at[3] * self.time_unit);
         let x = self.world.walls.frame.leave(point(at));
-        let mut velocity = problem.velocity(x, t);
         let mut felt = if self.learns { norm(velocity) } else { 0.0 };
         for (eye, center) in self.world.eyes.iter().zip(&self.eyes) {
             let q = ((at[0] - center[0]).powi(2) + (at[1] - center[1]).powi(2)) / (size * size);
@@ -167,12 +199,13 @@ impl<'a> Medium<'a> {
             .map_or(0.0, |battery| self.world.problem.drive.power_at(self.throttle(effort)) * self.time_unit / battery)
     }
 
-    /// The slopes in the frame of the last two fields, if they have a closed form.
-    pub fn rate_slopes(&self, at: Event, effort: f64) -> Option<[Slopes; 2]> {
+    /// The slopes in the frame of the last two fields, if they have a closed form. Kinks are evened out over `step`.
+    pub fn rate_slopes(&self, at: Event, effort: f64, step: f64) -> Option<[Slopes; 2]> {
         let (problem, frame) = (&self.world.problem, &self.world.walls.frame);
         let Some(allocation) = self.objective.allocation() else { return Some(Default::default()) };
-        let (mut rates, lengths) =
-            (problem.rate_slopes(allocation, self.state(at, effort))?, frame.leave_step([1.0; 3]));
+        let lengths = frame.leave_step([1.0; 3]);
+        let mut rates =
+            problem.rate_slopes(allocation, self.state(at, effort), [step * self.length_unit, step * lengths[2]])?;
         for (slopes, unit) in rates.iter_mut().zip([self.time_unit, self.time_unit * problem.learning.variance]) {
             for (i, length) in lengths.into_iter().enumerate() {
                 slopes.gradient[i] *= unit * length;
