@@ -42,6 +42,8 @@ const CAREFUL_WAIT: f64 = 8.0;
 const UNWOUND: usize = 2;
 /// A descent that ran out of steps has still converged if its last run changed the cost by less than this share.
 const STATIONARY: f64 = 2e-4;
+/// A draft has far to go if another allocation multiplies its cost by this.
+const FAR_OFF: f64 = 1.2;
 /// Legs that grow count for nothing once a run changes the cost by less than this share of its tolerance.
 const IDLE: f64 = 0.2;
 
@@ -95,7 +97,7 @@ impl<'a> Polisher<'a> {
         const MOST_MOVES: usize = 3;
         let mut draft = self.settled(draft, tolerance)?;
         for _ in (0..MOST_MOVES).filter(|_| self.world().problem.kind().climbs) {
-            let (before, moved) = (draft.cost, draft.at_best_depths(&self.medium));
+            let (before, moved) = (draft.cost, draft.at_best_depths(&self.medium, 0.5 * tolerance));
             draft = moved
                 .and_then(|moved| self.settled(&moved, tolerance))
                 .filter(|moved| moved.cost < before)
@@ -117,9 +119,11 @@ impl<'a> Polisher<'a> {
         self.settled_in_depth(draft, ROUGH[1])
     }
 
-    /// The same after a small change of allocation, which leaves the best depths where they were.
+    /// The same after a change of allocation, which leaves the best depths where they were.
     pub fn nudged(&self, draft: &Draft) -> Option<Draft> {
-        self.settled(draft, ROUGH[1])
+        // The finer the tolerance, the closer the legs press on walls, and the more slowly they slide along them.
+        let is_far = self.descent(ROUGH[1], 0.0, draft).measure(draft) > FAR_OFF * draft.cost;
+        if is_far { self.settled(&self.settled(draft, ROUGH[0])?, ROUGH[1]) } else { self.settled(draft, ROUGH[1]) }
     }
 
     fn settled(&self, draft: &Draft, tolerance: f64) -> Option<Draft> {

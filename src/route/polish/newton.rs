@@ -33,6 +33,9 @@ const SLIPPING: f64 = 0.03;
 const FIRMER: [f64; 2] = [5.0, 300.0];
 /// A leg that lasts this share of its size stalls every step, and the run ends so that it can be merged.
 const COLLAPSED: f64 = 1e-5;
+/// In a moving sea the legs can creep along a forecast's kinks for ever, each step promising about this share of the cost.
+/// In a plane that gains next to nothing. Along a sea floor it can gain 0.3%, so there it is let run.
+const CREEP: f64 = 6e-5;
 /// Keeps the merit's scales finite when nothing leaks.
 const LEAST_COST: f64 = 1e-100;
 
@@ -73,6 +76,11 @@ impl Descent<'_> {
         Merit::new(self.medium, draft, &[], None, self.tolerance).shares(draft, None)
     }
 
+    /// What `draft` costs as it stands.
+    pub fn measure(&self, draft: &Draft) -> f64 {
+        total(&self.unweighted_shares(draft), |share| share.cost)
+    }
+
     /// Gives a new draft its first cost and multipliers.
     pub fn prime(&self, draft: &mut Draft, urgency: f64) {
         draft.cost = 1.0;
@@ -91,6 +99,7 @@ impl Descent<'_> {
         let mut shares = self.unweighted_shares(draft);
         let mut stepper = Stepper::<K> { damping: LEAST_DAMPING, trust: vec![Trust::FULL; draft.legs.len()] };
         let (mut since_update, mut stalls, mut last_residual) = (0, 0, f64::INFINITY);
+        let creep = if self.medium.moves && K == 3 { CREEP } else { 0.0 };
         for _ in 0..MOST_ITERATIONS {
             if self.cancel.is_cancelled() {
                 return Status::Failed;
@@ -101,7 +110,7 @@ impl Descent<'_> {
             let Some(step) = stepper.step::<N>(&merit, draft, &mut shares, enough) else { return Status::Failed };
 
             stalls = if step.gain < 0.1 * enough { stalls + 1 } else { 0 };
-            let is_still = step.promise < enough || stalls >= 3;
+            let is_still = step.promise < enough.max(creep * draft.cost) || stalls >= 3;
             since_update += 1;
             // Multipliers taken far from the merit's minimum would run away.
             if is_still || since_update >= 6 || (step.is_full && step.promise < 0.02 * draft.cost) {
