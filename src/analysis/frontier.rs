@@ -216,24 +216,19 @@ impl Plans<'_, '_> {
                 return Ok((order[rank], marched[later].clone()));
             }
             let ([before, after], deadline) = ([&marched[later - 1], &marched[later]], Some(time(rank)));
-            let contending = |end: &Response| {
-                end.ranking
-                    .basins
-                    .iter()
-                    .filter(|draft| draft.cost <= (1.0 + TUNING.carried) * end.ranking.cost())
-                    .cloned()
-                    .collect::<Vec<_>>()
-            };
+            let contending = |end: &Response| end.ranking.contenders(TUNING.carried).cloned().collect::<Vec<_>>();
             let ranking = if after.ranking.candidates[0].path.transit() <= time(rank) {
                 after.ranking.clone()
             } else {
                 let held = [contending(before), contending(after), asked[order[rank]].1.clone()].concat();
                 oracle.local(&world, self.allocation, deadline).best(&held, before.ranking.basins.is_empty())?
             };
-            let share = ((time(rank) - time(ranks[later - 1])) / (time(ranks[later]) - time(ranks[later - 1])))
-                .clamp(0.0, 1.0)
-                .max(0.0);
-            let grid_value = ((1.0 - share) * before.grid_value + share * after.grid_value).min(f64::INFINITY);
+            let [first, last] = [ranks[later - 1], ranks[later]].map(time);
+            let grid_value = match (time(rank) - first) / (last - first) {
+                share if share > 0.0 && share < 1.0 => (1.0 - share) * before.grid_value + share * after.grid_value,
+                _ if time(rank) == last => after.grid_value,
+                _ => before.grid_value,
+            };
             Ok((order[rank], Response { deadline, ranking, grid_value, ..after.clone() }))
         };
         let respond = || (0..order.len()).into_par_iter().with_max_len(1).map(response).collect::<Result<Vec<_>>>();

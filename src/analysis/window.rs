@@ -16,9 +16,8 @@ use crate::pipeline::solve::solve;
 use crate::pipeline::store::Store;
 use crate::pipeline::{afloat_world, doubts};
 use crate::route::describe::describe;
-use crate::route::polish::{Draft, Polisher};
+use crate::route::polish::Draft;
 use crate::route::world::World;
-use crate::search::queue::SeedQueue;
 use crate::search::ranking::Ranking;
 use crate::search::seed::{Prospect, Seed};
 use crate::{
@@ -234,7 +233,7 @@ impl WindowQuestion<'_> {
         if ends.iter().any(|end| end.point.route.is_none()) {
             return None;
         }
-        let (problem, cancel) = (self.leaving(departure).ok()?.problem, &context.settings.cancel);
+        let problem = self.leaving(departure).ok()?.problem;
         let world = afloat_world(&problem, ends[0].charted.max(ends[1].charted)).ok()?;
         let (basins, mut fastest) =
             (|which: usize| [&ends[0].basins[which][..], &ends[1].basins[which][..]].concat(), Ranking::default());
@@ -242,11 +241,7 @@ impl WindowQuestion<'_> {
             ends.iter().any(|end| of(&end.point).is_none_or(|cost| ranking.cost() <= (1.0 + SURPRISE) * cost))
                 && ranking.is_converged()
         };
-        let queue = SeedQueue {
-            polisher: Polisher::new(&world, Cost::Time, None, cancel).within_battery(),
-            meter: &context.meter,
-            nodes: 0,
-        };
+        let queue = context.time_queue(&world, 0).within_battery();
         queue.drain(&mut fastest, Prospect::of(basins(0).iter().map(Seed::held))).ok()?;
         if !(fastest.cost() <= problem.forecast_end().min(world.charted) && is_sound(&fastest, |point| point.fastest)) {
             return None;
@@ -290,11 +285,7 @@ impl WindowQuestion<'_> {
             route: Some(describe(problem, &best.path, self.allocation)),
             reason: None,
         };
-        let near = |which: usize| {
-            let basins = &rankings[which].basins;
-            let least = basins.iter().map(|draft| draft.cost).fold(f64::INFINITY, f64::min);
-            basins.iter().filter(|draft| draft.cost <= (1.0 + CARRIED[which]) * least).cloned().collect()
-        };
+        let near = |which: usize| rankings[which].contenders(CARRIED[which]).cloned().collect();
         Solved { point, doubts, basins: [near(0), near(1)], lasts: 0.0, charted: world.charted.min(1e300) }
     }
 }

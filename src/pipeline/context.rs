@@ -1,5 +1,9 @@
 //! What one question is answered with: a device, the settings, and the account of the work.
 
+use crate::model::cost::Cost;
+use crate::route::polish::Polisher;
+use crate::route::world::World;
+use crate::search::queue::SeedQueue;
 use crate::solver::cpu::Cpu;
 use crate::solver::device::Device;
 use crate::solver::gpu::session::Session;
@@ -38,6 +42,11 @@ impl<'a> Context<'a> {
     /// `layout` on the device, with up to `room` bytes of history.
     pub fn march(&self, layout: MarchLayout, room: usize) -> Result<March> {
         March::new(layout, room, |layout, room| self.device.marcher(layout, room))
+    }
+
+    /// The search for the least time in `world`, from seeds of a grid of so many `nodes`.
+    pub fn time_queue<'b>(&'b self, world: &'b World, nodes: usize) -> SeedQueue<'b> {
+        SeedQueue { polisher: Polisher::new(world, Cost::Time, None, &self.settings.cancel), meter: &self.meter, nodes }
     }
 
     pub fn run(&self, nodes: Vec<usize>, variance_nodes: usize) -> Run {

@@ -41,6 +41,11 @@ impl Entry {
 }
 
 impl SeedQueue<'_> {
+    /// The same, within the vehicle's battery if it has one.
+    pub fn within_battery(self) -> Self {
+        Self { polisher: self.polisher.within_battery(), ..self }
+    }
+
     /// Adds to `ranking` the routes from those seeds of `estimate` that may win, and from the other side of whatever
     /// the best one then passes.
     pub fn drain(&self, ranking: &mut Ranking, estimate: Prospect) -> Result<()> {

@@ -48,6 +48,12 @@ impl Ranking {
         ties.any(|tie| tie.is_converged) && self.lost.iter().all(|lost| lost * (1.0 + 2.5 * TUNING.tie) >= self.cost())
     }
 
+    /// The basins whose rough cost is within `share` of the cheapest one's.
+    pub fn contenders(&self, share: f64) -> impl Iterator<Item = &Draft> {
+        let least = self.basins.iter().map(|draft| draft.cost).fold(f64::INFINITY, f64::min);
+        self.basins.iter().filter(move |draft| draft.cost <= (1.0 + share) * least)
+    }
+
     pub fn add(&mut self, candidates: impl IntoIterator<Item = Candidate>) {
         self.candidates.extend(candidates);
         self.candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
