@@ -178,7 +178,7 @@ fn rung(scenario: &Scenario, context: &Context, with_reference: bool, bench: &mu
     let updates = Some(meter.work().march_updates);
     let own = BenchRow { warm_up_seconds, compile_seconds: spent("compile") - compile_seconds, ..second.clone() };
     let mut own = own.timed(updates, LEAKAGE, &peak, || march(&mut oracle))?;
-    let rates = oracle.estimator(&oracle.workspace.world, &level, &allocation, 0.0).rates()?;
+    let rates = oracle.estimator(&oracle.workspace.world, &level, &allocation, 0.0).rates();
     let Some(kept) = oracle.workspace.last_march() else { return Ok(()) };
     let (layout, marcher) = (&*kept.layout, kept.marcher.as_mut());
     marcher.rewind(layout)?;

@@ -78,7 +78,7 @@ pub(super) fn policy_in(
         let (world, level) = (oracle.planners_world(), oracle.base()?);
         let deadline =
             oracle.horizon(deadline).map(|time| (time, oracle.estimator(&world, &level, &allocation, 0.0).ticks(time)));
-        let rates = oracle.estimator(&world, &level, &allocation, 0.0).rates()?;
+        let rates = oracle.estimator(&world, &level, &allocation, 0.0).rates();
         let wanted = Wanted {
             deadline: deadline.map(|(_, ticks)| ticks),
             variance_nodes: oracle.variance_nodes,
@@ -172,7 +172,7 @@ impl Policy {
         let (grid, sea) = (&lattice.grid, &layout.sea.snapshots[layout.sea.around((t / lattice.tick) as f32).0[0]]);
         let stream =
             Stream { grid, ground: layout.ground(step as usize), sea, pace: lattice.paces[grid.index(node)[1]] };
-        let origin = stream.half_drifted(Parcel::new(node, grid.index(node), offset), schedule.step);
+        let origin = stream.half_drifted(Parcel::new(node, grid.index(node).map(|i| i as f32), offset), schedule.step);
         let (axis, learning) = (layout.variance.as_ref()?, &problem.learning);
         let share = variance / learning.variance.max(f64::MIN_POSITIVE);
         let lane = axis.lane(learning.over(share, problem.water(x, t).information_rate, step_time / 2.0).last) as f32;

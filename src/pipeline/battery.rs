@@ -3,13 +3,18 @@
 
 use super::oracle::{Oracle, Response};
 use crate::model::cost::{Cost, Quantity};
-use crate::route::polish::Polisher;
+use crate::route::polish::Draft;
 use crate::route::world::World;
-use crate::search::queue::SeedQueue;
 use crate::search::ranking::{Candidate, Ranking};
 use crate::search::seed::{Origin, Prospect, Seed};
 use crate::search::tuning::TUNING;
 use crate::{Allocation, Error, Result};
+
+/// The fastest routes within the battery, and the grid's estimate of their time.
+pub(super) struct Sparing {
+    pub ranking: Ranking,
+    pub grid_time: f64,
+}
 
 impl Response {
     /// The share of the best route's priced cost that is not for energy.
@@ -56,23 +61,12 @@ impl Oracle<'_> {
                 return Err(Error::BatteryTooSmall { battery, least: thrifty.cost(), fastest: None });
             }
         }
-        let (latest, allocation) = ((1.0 + TUNING.time_error) * ranking.cost(), Allocation::Mixture(Vec::new()));
-        let (is_limited, grid_value) = (ranking.cost() > self.least_time(), self.grid_time()?);
-        self.sparing = Some(Response {
-            allocation,
-            deadline: None,
-            horizon: None,
-            ranking,
-            grid_value,
-            price: 0.0,
-            nodes: self.workspace.fastest.base.nodes,
-            promise: grid_value,
-            doubt: None,
-        });
+        let (latest, is_limited) = ((1.0 + TUNING.time_error) * ranking.cost(), ranking.cost() > self.least_time());
+        self.sparing = Some(Sparing { ranking, grid_time: self.grid_time()? });
         if is_limited {
-            let response = self.minimising(Quantity::Time, Some(latest))?;
-            self.workspace.fastest.doubts.extend(response.doubt.clone());
-            self.sparing = Some(response);
+            let Response { ranking, grid_value, doubt, .. } = self.minimising(Quantity::Time, Some(latest))?;
+            self.workspace.fastest.doubts.extend(doubt);
+            self.sparing = Some(Sparing { ranking, grid_time: grid_value });
         }
         Ok(())
     }
@@ -83,8 +77,7 @@ impl Oracle<'_> {
         let paths = || routes.candidates.iter().map(|route| &route.path);
         let within = paths().filter(|path| path.is_within_battery(&world.problem));
         ranking.add(within.map(|path| Candidate::plain(path.clone(), path.transit())));
-        let polisher = Polisher::new(world, Cost::Time, None, &context.settings.cancel).within_battery();
-        let queue = SeedQueue { polisher, meter: &context.meter, nodes: self.workspace.fastest.base.nodes };
+        let queue = context.time_queue(world, self.workspace.fastest.base.nodes).within_battery();
         let seeds = Prospect::of(paths().map(|path| Seed::new(Origin::Held, path.clone(), 0.0)));
         context.meter.time("polish", || queue.drain(&mut ranking, seeds))?;
         ranking.candidates.retain(|route| route.cost <= world.problem.forecast_end());
@@ -108,23 +101,20 @@ impl Oracle<'_> {
         }
     }
 
-    /// What energy is worth in the basin of the best route of `response`.
-    pub(super) fn first_price(&self, world: &World, response: &Response) -> f64 {
-        let (best, search) =
-            (&response.ranking.candidates[0], self.local(world, &response.allocation, response.deadline));
-        let price = |SeedQueue { polisher, .. }| {
-            let draft = best.draft.clone().or_else(|| polisher.begun(&best.path, None))?;
-            Some(polisher.energy_price(&draft))
-        };
-        let price = search.queue().filter(|_| self.keeps_a_battery()).and_then(price).unwrap_or(0.0);
+    /// What energy is worth in the basin of `draft`.
+    pub(super) fn price_in(&self, world: &World, response: &Response, draft: &Draft) -> f64 {
+        let queue = self.local(world, &response.allocation, response.deadline).queue();
+        let price = queue.map_or(0.0, |queue| queue.polisher.energy_price(draft));
         // A battery with energy to spare still has the barrier's small multiplier.
         if response.unpriced_at(world, price) > 0.999 { 0.0 } else { price }
     }
 
     /// Gives `response` the price that its best route puts on energy, if that differs enough to march again.
     pub(super) fn reprice(&self, world: &World, response: &mut Response) -> bool {
-        let price =
-            response.ranking.candidates[0].draft.as_ref().map_or(response.price, |_| self.first_price(world, response));
+        let price = response.ranking.candidates[0]
+            .draft
+            .as_ref()
+            .map_or(response.price, |draft| self.price_in(world, response, draft));
         let differs = (response.unpriced_at(world, price) - response.unpriced(world)).abs() > TUNING.same_price;
         if differs {
             response.price = price;

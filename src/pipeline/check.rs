@@ -58,7 +58,7 @@ impl SeaKind {
             .chain(DRIVEN.into_iter().filter(|_| is_driven));
         let scenario = Scenario::from_toml(&edits.fold(PROBLEM.to_owned(), |text, (old, new)| text.replace(old, new)))?;
         let world = afloat_world(&scenario.problem, DEADLINE)?;
-        let sampled = Sampled::new(&world, Grid::new(&world.problem, nodes, 4), context)?;
+        let sampled = Sampled::new(&world, Grid::new(&world.problem, nodes, 4), None, context)?;
         let level = GridLevel::new(
             &world,
             sampled,
@@ -72,7 +72,7 @@ impl SeaKind {
         }
         let (deadline, mut results) =
             ((DEADLINE / lattice.tick) as f32, vec![("sweep", level.to_target.ticks.clone())]);
-        let rates = Arc::new(Rates::new(&world, Cost::Leakage(&Allocation::Mixture(vec![1.0])), 0.0, &lattice)?);
+        let rates = Arc::new(Rates::new(&world, Cost::Leakage(&Allocation::Mixture(vec![1.0])), 0.0, &lattice));
         let layout = level.lay_out(
             &world,
             Wanted { deadline: Some(deadline), variance_nodes: 8, rings: &rates.rings, ..Wanted::default() },

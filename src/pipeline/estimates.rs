@@ -50,15 +50,15 @@ impl Estimator<'_> {
         ((deadline.max(seen) + (self.level.least_time() - seen).clamp(-most, most)) / self.level.lattice.tick) as f32
     }
 
-    pub fn rates(&self) -> Result<Arc<Rates>> {
+    pub fn rates(&self) -> Arc<Rates> {
         self.context
             .meter
-            .time("tables", || Rates::new(self.world, self.cost, self.price, &self.level.lattice).map(Arc::new))
+            .time("tables", || Arc::new(Rates::new(self.world, self.cost, self.price, &self.level.lattice)))
     }
 
     /// One estimate for each deadline. In a steady sea one march serves them all, or two if some are very generous.
     pub(super) fn estimates(&self, deadlines: &[Option<f64>], kept: &mut Kept) -> Result<Vec<Prospect>> {
-        let (problem, fastest, rates) = (&self.world.problem, self.fastest.ranking.cost(), self.rates()?);
+        let (problem, fastest, rates) = (&self.world.problem, self.fastest.ranking.cost(), self.rates());
         let horizons: Vec<Option<f64>> =
             deadlines.iter().map(|deadline| horizon(problem, *deadline, fastest)).collect();
         let mut march = |times: &[f64]| self.march(&rates, times, None, kept);
@@ -85,17 +85,19 @@ impl Estimator<'_> {
         self.fastest.ranking.cost() + GENEROUS * problem.domain.diagonal() / problem.top_speed()
     }
 
-    /// The estimate from a march that keeps within `radius` cells of the routes of `ranking` that nearly tie.
-    pub(super) fn near(&self, ranking: &Ranking, deadline: Option<f64>, radius: f64) -> Result<Prospect> {
+    /// The estimate from a march that keeps within `radius` cells of the basins of `ranking` that are within
+    /// `share` of the best.
+    pub(super) fn near(&self, ranking: &Ranking, share: f64, deadline: Option<f64>, radius: f64) -> Result<Prospect> {
         let (world, lattice) = (self.world, &self.level.lattice);
-        let near = ranking.basins.iter().filter(|draft| draft.cost <= (1.0 + 0.5 * TUNING.contends) * ranking.cost());
+        let near = ranking.contenders(share);
         let paths: Vec<Path> =
             near.map(|draft| draft.path(world)).chain([ranking.candidates[0].path.clone()]).collect();
         // A route that has time to spare is the same at any later deadline.
         let longest = paths.iter().map(Path::transit).fold(0.0, f64::max);
         let spare = longest + 2.0 * radius * lattice.tick;
-        let is_unhurried =
-            spare / lattice.tick > f64::from(self.level.unhurried()) && deadline.is_none_or(|time| time > longest);
+        let is_unhurried = !world.problem.kind().marches_time()
+            && spare / lattice.tick > f64::from(self.level.unhurried())
+            && deadline.is_none_or(|time| time > longest);
         let horizon = (!is_unhurried).then(|| deadline.map_or(spare, |time| time.min(spare)));
         let along = |(a, b, [began, ended]): (Point, Point, [f64; 2])| {
             let parts = (2.0 * world.problem.domain.span(a, b) / (radius * lattice.grid.cell)).ceil().max(1.0);
@@ -105,7 +107,7 @@ impl Estimator<'_> {
             (0..=parts as usize).map(move |part| at(part as f64 / parts))
         };
         let tube: Vec<(Point, f32)> = paths.iter().flat_map(|path| path.timed_legs().flat_map(along)).collect();
-        Ok(self.march(&self.rates()?, horizon.as_slice(), Some((&tube, radius)), &mut None)?.remove(0))
+        Ok(self.march(&self.rates(), horizon.as_slice(), Some((&tube, radius)), &mut None)?.remove(0))
     }
 
     /// Marches to the longest of `deadlines` and reads off each; or, with none, until the values settle.

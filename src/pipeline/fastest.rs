@@ -9,14 +9,11 @@ use super::key::Fidelity;
 use super::level::{GridLevel, LevelExtent, Wanted};
 use super::refine::{Ladder, Verdict};
 use super::workspace::{Soonest, Workspace};
-use crate::model::cost::Cost;
 use crate::model::problem::Problem;
 use crate::route::path::Path;
 use crate::route::pieces::at_full_speed;
-use crate::route::polish::Polisher;
 use crate::route::world::World;
 use crate::search::channels::Channel;
-use crate::search::queue::SeedQueue;
 use crate::search::ranking::{Candidate, Ranking};
 use crate::search::seed::Prospect;
 use crate::search::starts::Starts;
@@ -107,11 +104,7 @@ impl FastestSearch<'_> {
         for _ in 0..=TUNING.refinements {
             let estimate = self.estimate(workspace, &mut level, span)?;
             let (world, value, before) = (&workspace.world, estimate.value, found.ranking.cost());
-            let queue = SeedQueue {
-                polisher: Polisher::new(world, Cost::Time, None, &settings.cancel),
-                meter,
-                nodes: level.fidelity.nodes,
-            };
+            let queue = self.context.time_queue(world, level.fidelity.nodes);
             let (expected, unpolished) = (estimate.promise, estimate.clone());
             settings.advance("polish", 0.0)?;
             meter.time("polish", || queue.drain(&mut found.ranking, estimate))?;
@@ -127,10 +120,8 @@ impl FastestSearch<'_> {
             if value.is_infinite() && level.fidelity.strictness > 0 {
                 break;
             }
-            let (verdict, known) =
-                (Verdict::of(&found.ranking, expected, self.problem), if value.is_finite() { value } else { 0.0 });
-            let is_slow = (1.0 - TUNING.doubt) * (value - 2.0 * level.lattice.tick) > found.ranking.cost();
-            let verdict = verdict.max(if is_slow { Verdict::Rough } else { Verdict::Agrees });
+            let verdict = Verdict::of_time(&found.ranking, value, level.lattice.tick, self.problem);
+            let known = if value.is_finite() { value } else { 0.0 };
             span = [known, (REFINED_SEARCH * known.max(self.crossing())).min(span[1])];
             // A march is dear, and the highest price of a jump matters only to the sweeps.
             let outruns = strongest >= WEAK && (level.fidelity.strictness == 0 || !world.problem.moves());
@@ -146,11 +137,7 @@ impl FastestSearch<'_> {
         }
         let world = &workspace.world;
         let threads = level.channels(world).threads((1.0 + TUNING.margin as f32) * level.swept_ticks());
-        let queue = SeedQueue {
-            polisher: Polisher::new(world, Cost::Time, None, &settings.cancel),
-            meter,
-            nodes: level.fidelity.nodes,
-        };
+        let queue = self.context.time_queue(world, level.fidelity.nodes);
         if found.seen.is_finite() {
             meter.time("polish", || queue.drain(&mut found.ranking, Prospect::of(threads)))?;
         }
@@ -197,7 +184,7 @@ impl FastestSearch<'_> {
         [soonest, longest]: [f64; 2],
     ) -> Result<Prospect> {
         let (context, tick) = (self.context, level.lattice.tick);
-        let estimate = |seeds, value: f64| Prospect { seeds, value, promise: value + 2.0 * tick };
+        let estimate = |seeds, value: f64| Prospect { seeds, value, promise: value + TUNING.rounding * tick };
         if level.ticks.is_infinite() {
             return Ok(Prospect::NONE);
         } else if !self.problem.kind().marches_time() {

@@ -86,7 +86,7 @@ fn marched_ticks(world: &World, level: &GridLevel, context: &Context) -> Result<
 
 /// The values of a march to `deadline`.
 pub(super) fn value(estimator: &Estimator, deadline: Option<f64>) -> Result<Option<ValueField>> {
-    let (Estimator { world, level, variance_nodes, context, .. }, rates) = (*estimator, estimator.rates()?);
+    let (Estimator { world, level, variance_nodes, context, .. }, rates) = (*estimator, estimator.rates());
     let wanted = Wanted {
         deadline: deadline.map(|time| estimator.ticks(time)),
         variance_nodes,

@@ -6,18 +6,19 @@ use super::resolution::scout_nodes;
 use crate::Result;
 use crate::model::cost::Quantity;
 use crate::route::world::World;
-use crate::search::queue::SeedQueue;
 use crate::search::tuning::TUNING;
 
 impl Oracle<'_> {
-    /// Cuts the horizon of `response` to the longest route that could still be the best.
-    pub(super) fn shorten_horizon(&mut self, world: &World, response: &mut Response) -> Result<()> {
+    /// The horizon of `response`, if it is long enough to be worth cutting.
+    pub(super) fn long_horizon(&self, response: &Response) -> Option<f64> {
+        let is_long = |time: &f64| self.problem().kind().marches_time() && *time > TUNING.soon * self.least_time();
+        self.horizon(response.deadline).filter(is_long)
+    }
+
+    /// Cuts the horizon of `response` to the longest route that could still be the best, when some basin costs `rough`.
+    pub(super) fn shorten_horizon(&mut self, world: &World, response: &mut Response, rough: f64) -> Result<()> {
         let (problem, soon) = (&world.problem, TUNING.soon * self.least_time());
-        let Some(horizon) =
-            self.horizon(response.deadline).filter(|time| problem.kind().marches_time() && *time > soon)
-        else {
-            return Ok(());
-        };
+        let Some(horizon) = self.long_horizon(response) else { return Ok(()) };
         // No route costs less for each hour than one that is at rest and unheard.
         let least_rate = if self.minimises == Quantity::Energy {
             problem.drive.power_at(0.0)
@@ -25,17 +26,12 @@ impl Oracle<'_> {
             problem.rate_under(0.0, 0.0).nominal
         };
         let affordable = |cost: f64| ((1.0 + TUNING.contends) * cost / least_rate).min(horizon).max(soon);
-        let rough = |SeedQueue { polisher, .. }| {
-            Some(polisher.cost_of(&polisher.begun(&response.ranking.candidates[0].path, None)?))
-        };
-        let search = self.local(world, &response.allocation, response.deadline);
-        let rough = self.context.meter.time("polish", || search.queue().and_then(rough));
-        let longest = affordable(rough.unwrap_or(f64::INFINITY).min(response.ranking.cost()));
+        let longest = affordable(rough.min(response.ranking.cost()));
         response.horizon = Some(longest);
 
         let base = self.workspace.fastest.base;
-        if let Some(nodes) =
-            scout_nodes(problem, base.nodes).filter(|_| longest > TUNING.soon * soon && !self.keeps_a_battery())
+        if let Some(nodes) = scout_nodes(problem, base.nodes)
+            .filter(|_| longest > TUNING.long * self.least_time() && !self.keeps_a_battery())
         {
             let level = self.workspace.level(Fidelity { nodes, ..base }, self.context)?;
             let estimate = self.estimates(&level, &response.allocation, 0.0, &[Some(longest)])?.remove(0);
@@ -49,8 +45,8 @@ impl Oracle<'_> {
     /// contends.
     pub(super) fn horizon_after(&self, world: &World, response: &Response, promised: f64) -> Option<f64> {
         let (ranking, horizon) = (&response.ranking, response.horizon?);
-        let contending = ranking.basins.iter().filter(|draft| draft.cost <= (1.0 + TUNING.contends) * ranking.cost());
-        let longest = contending
+        let longest = ranking
+            .contenders(TUNING.contends)
             .map(|draft| draft.path(world).transit())
             .fold(promised.max(ranking.candidates[0].path.transit()), f64::max);
         // Another price of energy may favour a slower route.

@@ -57,6 +57,8 @@ pub(crate) struct Sampled {
     pub lattice: Arc<Lattice>,
     /// Those that the grid cannot see, widest first.
     pub channels: Vec<Channel>,
+    /// The sea of a coarser grid of the same world.
+    coarser: Option<Arc<MarchSea>>,
     sea: OnceLock<Arc<MarchSea>>,
     /// See [`GridLevel::least_ticks`].
     least_ticks: OnceLock<Arc<[Vec<f32>; 2]>>,
@@ -103,12 +105,16 @@ fn learning_per_tick(world: &World, lattice: &Lattice) -> f64 {
 }
 
 impl Sampled {
-    pub fn new(world: &World, grid: Grid, context: &Context) -> Result<Arc<Self>> {
+    pub fn new(world: &World, grid: Grid, coarser: Option<Arc<MarchSea>>, context: &Context) -> Result<Arc<Self>> {
         context.meter.time("sample", || {
             let channels = channels::unseen(&world.problem, &world.walls, &grid);
             let lattice = Arc::new(Lattice::new(&world.problem, &world.walls, grid)?);
-            Ok(Arc::new(Self { lattice, channels, sea: OnceLock::new(), least_ticks: OnceLock::new() }))
+            Ok(Arc::new(Self { lattice, channels, coarser, sea: OnceLock::new(), least_ticks: OnceLock::new() }))
         })
+    }
+
+    pub fn sampled_sea(&self) -> Option<Arc<MarchSea>> {
+        self.sea.get().cloned()
     }
 
     /// The same, with its sea to be sampled afresh.
@@ -116,6 +122,7 @@ impl Sampled {
         Arc::new(Self {
             lattice: self.lattice.clone(),
             channels: self.channels.clone(),
+            coarser: None,
             sea: OnceLock::new(),
             least_ticks: OnceLock::new(),
         })
@@ -137,7 +144,8 @@ impl Sampled {
                 },
             }
         });
-        let sea = MarchSea::new(&world.problem, &self.lattice, sampling, &context.settings.cancel)?;
+        let sea =
+            MarchSea::new(&world.problem, &self.lattice, sampling, self.coarser.as_deref(), &context.settings.cancel)?;
         Ok(self.sea.get_or_init(|| Arc::new(sea)).clone())
     }
 
@@ -158,8 +166,10 @@ impl Sampled {
         {
             return Ok(None);
         }
-        let (coarse, fidelity) =
-            (Self::new(world, lattice.grid.with_nodes(nodes), context)?, Fidelity { nodes, strictness: 0, opens: 0.0 });
+        let (coarse, fidelity) = (
+            Self::new(world, lattice.grid.with_nodes(nodes), None, context)?,
+            Fidelity { nodes, strictness: 0, opens: 0.0 },
+        );
         if !coarse.channels.is_empty() {
             return Ok(None);
         }
@@ -270,8 +280,8 @@ impl GridLevel {
         let step = resolution::step(world, lattice, sea.strongest[3], fastest, wanted.variance_nodes > 0);
         let horizon = wanted.deadline.map_or(self.unhurried(), |ticks| ticks + step * spare_steps(fastest / step));
         let (to_go, elapsed) = (&self.to_target.ticks[..], &self.from_start.ticks[..]);
-        let least_to_go = marches_time.then(|| self.least_ticks(&sea));
-        let mut lens = if let Some(least) = &least_to_go {
+        let bounds = marches_time.then(|| self.least_ticks(&sea));
+        let mut lens = if let Some(least) = &bounds {
             Lens::new(lattice.grid.len(), step, horizon, |node| {
                 [least[0][node], if wanted.is_whole { 0.0 } else { least[1][node] }]
             })
@@ -281,8 +291,13 @@ impl GridLevel {
             Lens::steady(lattice, [to_go, elapsed], step, horizon)
         };
         if let Some((routes, radius)) = wanted.tube {
-            lens.confine(lattice, routes, radius, radius as f32, wanted.deadline);
+            // A node that the march has left keeps a later time's values, so in a moving sea it must be out of reach.
+            let delays =
+                if marches_time { [FAR, radius as f32 + TUNING.margin as f32 * horizon] } else { [radius as f32; 2] };
+            lens.confine(lattice, routes, radius, delays, wanted.deadline);
         }
+        let least_to_go =
+            bounds.map(|least| if wanted.tube.is_some() { lens.raised(&least[0]) } else { least[0].clone() });
         let learning = learning_per_tick(world, lattice);
         let (law, time) = (&world.problem.learning, |ticks: f32| f64::from(ticks) * lattice.tick);
         let least = law.over(law.start, 1.0, time(horizon)).last.min(law.start);

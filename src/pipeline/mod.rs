@@ -16,6 +16,7 @@ mod key;
 pub(crate) mod level;
 mod lines;
 pub(crate) mod local;
+mod marches;
 pub(crate) mod oracle;
 mod refine;
 pub(crate) mod resolution;

@@ -1,15 +1,15 @@
 //! One question's view of its workspace: the vehicle's best response to any allocation and deadline.
 
+use super::battery::Sparing;
 use super::budget::{Budget, Demand};
 use super::context::Context;
 use super::deadline::{horizon, resolve_deadline};
 use super::estimates::Estimator;
 use super::fastest::FastestSearch;
 use super::graph::Graph;
-use super::key::{Fidelity, WatersKey};
+use super::key::WatersKey;
 use super::level::{GridLevel, LevelExtent};
 use super::local::LocalSearch;
-use super::refine::{Ladder, Verdict};
 use super::store::Store;
 use super::workspace::Workspace;
 use super::{doubts, fields, resolution};
@@ -19,18 +19,10 @@ use crate::model::problem::Problem;
 use crate::route::polish::Draft;
 use crate::route::world::World;
 use crate::search::ranking::Ranking;
-use crate::search::seed::{Origin, Prospect, Seed};
-use crate::search::tuning::TUNING;
-use crate::solver::grid::Grid;
-use crate::solver::lattice::WEAK;
+use crate::search::seed::Prospect;
 use crate::text::figure;
 use crate::{Allocation, Deadline, Doubt, Error, Fields, Flag, Method, Planning, Report, Result, Scenario};
 use rayon::prelude::*;
-
-/// A steady grid this many times finer than the default is marched only within so many of the default's cells of the
-/// routes that the default finds.
-const CONFINED: f64 = 2.5;
-const TUBE_CELLS: f64 = 3.0;
 
 /// The best routes for one allocation and deadline.
 #[derive(Clone)]
@@ -58,12 +50,12 @@ pub(crate) struct Oracle<'a> {
     pub planning: Planning,
     pub minimises: Quantity,
     /// The fastest routes within the battery, if the workspace's take too much.
-    pub(super) sparing: Option<Response>,
+    pub(super) sparing: Option<Sparing>,
     pub variance_nodes: usize,
     /// Answers in place of the march and the polish, if that method was asked for.
     graph: Option<Graph>,
-    is_grid_given: bool,
-    budget: Budget,
+    pub(super) is_grid_given: bool,
+    pub(super) budget: Budget,
     warnings: Vec<String>,
 }
 
@@ -136,8 +128,10 @@ impl<'a> Oracle<'a> {
 
     /// The grid's own estimate of that.
     pub fn grid_time(&mut self) -> Result<f64> {
-        let swept = self.base()?.least_time();
-        Ok(self.sparing.as_ref().map_or(swept, |sparing| sparing.grid_value))
+        match &self.sparing {
+            Some(sparing) => Ok(sparing.grid_time),
+            None => Ok(self.base()?.least_time()),
+        }
     }
 
     /// The fastest routes that the method can give.
@@ -285,42 +279,7 @@ impl<'a> Oracle<'a> {
         if self.least_time() == 0.0 || (self.minimises == Quantity::Leakage && world.problem.detection.is_none()) {
             return Ok(responses);
         }
-        responses
-            .iter_mut()
-            .for_each(|response| (response.grid_value, response.promise) = (f64::INFINITY, f64::INFINITY));
-        let (base, usual) = (
-            self.workspace.fastest.base,
-            self.workspace.first.with_nodes(resolution::default_nodes(&world.problem, true)),
-        );
-        let is_confined = self.is_grid_given
-            && base.nodes as f64 > CONFINED * usual.nodes() as f64
-            && !world.problem.kind().marches_time();
-        // A far finer grid adds to the default's search, and so finds every basin that it does.
-        let first = if is_confined { Fidelity { nodes: usual.nodes(), ..base } } else { base };
-        let ladder = (is_confined || !self.is_grid_given).then_some(&usual);
-        responses.iter_mut().try_for_each(|response| self.shorten_horizon(&world, response))?;
-        self.refine(&mut responses, asked, first, ladder)?;
-        if is_confined {
-            let level = self.base()?;
-            let radius = TUBE_CELLS * usual.cell / level.lattice.grid.cell;
-            for response in &mut responses {
-                let mut estimate = self.estimator(&world, &level, allocation, response.price).near(
-                    &response.ranking,
-                    response.deadline,
-                    radius,
-                )?;
-                // The default may have missed what this grid sees, and then the whole of it is marched.
-                if Verdict::of(&response.ranking, response.grid_value, &world.problem).max(Verdict::of(
-                    &response.ranking,
-                    estimate.value * response.unpriced(&world),
-                    &world.problem,
-                )) != Verdict::Agrees
-                {
-                    estimate = self.estimates(&level, allocation, response.price, &[response.deadline])?.remove(0);
-                }
-                context.meter.time("polish", || self.absorb(&world, &level, response, estimate))?;
-            }
-        }
+        self.search(&world, &mut responses, asked)?;
         for response in &mut responses {
             response.doubt = doubts::of_search(
                 &response.ranking,
@@ -330,96 +289,6 @@ impl<'a> Oracle<'a> {
             );
         }
         Ok(responses)
-    }
-
-    /// Searches on one grid after another, for as long as any of `responses` disagrees with its last.
-    fn refine(
-        &mut self,
-        responses: &mut [Response],
-        asked: &[(Option<f64>, Vec<Draft>)],
-        first: Fidelity,
-        usual: Option<&Grid>,
-    ) -> Result<()> {
-        let (world, meter) = (self.planners_world(), &self.context.meter);
-        let mut pending: Vec<(&mut Response, &[Draft])> =
-            responses.iter_mut().zip(asked.iter().map(|(_, held)| &held[..])).collect();
-        let (mut next, mut repricings) = (Some(first), 0);
-        pending[0].0.price = meter.time("polish", || self.first_price(&world, pending[0].0));
-        while let Some(fidelity) = next {
-            let (level, allocation) = (self.workspace.level(fidelity, self.context)?, pending[0].0.allocation.clone());
-            let deadlines: Vec<Option<f64>> = pending.iter().map(|(response, _)| response.horizon).collect();
-            let estimates = self.estimates(&level, &allocation, pending[0].0.price, &deadlines)?;
-            let search = |((response, held), mut estimate): (&mut (&mut Response, &[Draft]), Prospect)| {
-                if fidelity == first && repricings == 0 && self.minimises != Quantity::Time {
-                    let unshaped = self.unshaped(&world, &level, response, estimate.value * response.unpriced(&world));
-                    estimate.seeds.extend(held.iter().map(Seed::held).chain(unshaped));
-                }
-                self.absorb(&world, &level, response, estimate)
-            };
-            meter.time("polish", || pending.par_iter_mut().zip(estimates).try_for_each(search))?;
-            if repricings < TUNING.repricings && self.reprice(&world, pending[0].0) {
-                repricings += 1;
-                continue;
-            }
-            let verdict = |response: &Response| {
-                let (problem, grid, best) = (&world.problem, &level.lattice.grid, &response.ranking.candidates[0].path);
-                let is_blurred = self.minimises == Quantity::Leakage
-                    && grid.dimensions() == 2
-                    && doubts::of_narrow_site(problem, grid, best, self.context.settings).is_some();
-                Verdict::of(&response.ranking, response.grid_value, problem).max(if is_blurred {
-                    Verdict::Rough
-                } else {
-                    Verdict::Agrees
-                })
-            };
-            pending.retain(|(response, _)| verdict(response) != Verdict::Agrees);
-            let worst = pending.iter().map(|(response, _)| verdict(response)).max().unwrap_or(Verdict::Agrees);
-            let outruns = fidelity.strictness == 0 && level.strongest(&world, self.context)? >= WEAK;
-            next = Ladder { usual, budget: &self.budget }.after(&level, worst, outruns);
-        }
-        Ok(())
-    }
-
-    /// Seeds that were made for speed: the fastest routes, which are sure to be in time, and the ways through channels.
-    fn unshaped(&self, world: &World, level: &GridLevel, response: &Response, value: f64) -> Vec<Seed> {
-        let slack = response.deadline.map_or(f32::MAX, |time| (time / self.workspace.fastest.seen) as f32).max(1.0);
-        let threads = level.channels(world).threads((1.0 + TUNING.margin as f32) * slack * level.swept_ticks());
-        let costed = |seed: Seed| {
-            (
-                seed.path().map_or(0.0, |path| path.cost(&world.problem, self.minimises.under(&response.allocation))),
-                seed,
-            )
-        };
-        let fastest = response
-            .ranking
-            .candidates
-            .iter()
-            .map(|route| (route.cost, Seed::new(Origin::Held, route.path.clone(), 0.0)));
-        let appraised =
-            |(cost, seed): (f64, Seed)| Seed { regret: (cost / value).max(1.0).powf(TUNING.unshaped) - 1.0, ..seed };
-        fastest.chain(threads.into_iter().map(costed)).map(appraised).collect()
-    }
-
-    /// Polishes the seeds of `estimate`, which `level` gave.
-    pub(super) fn absorb(
-        &self,
-        world: &World,
-        level: &GridLevel,
-        response: &mut Response,
-        estimate: Prospect,
-    ) -> Result<()> {
-        let (value, promise, share) = (estimate.value, estimate.promise, response.unpriced(world));
-        let search =
-            LocalSearch { nodes: level.fidelity.nodes, ..self.local(world, &response.allocation, response.deadline) };
-        let promised = estimate.seeds.first().and_then(Seed::path).map_or(f64::INFINITY, |path| path.transit());
-        let estimate = Prospect { value: share * value, promise: share * promise, ..estimate };
-        search.queue().map_or(Ok(()), |queue| queue.drain(&mut response.ranking, estimate))?;
-        if value.is_finite() {
-            response.nodes = response.nodes.max(level.fidelity.nodes);
-            response.horizon = self.horizon_after(world, response, promised);
-            [response.grid_value, response.promise] = [value, promise].map(|priced| priced * response.unpriced(world));
-        }
-        Ok(())
     }
 
     /// Every doubt about flying the best route of `response`.

@@ -2,9 +2,10 @@
 //! disagree, the grid is changed in the way that their difference points to.
 
 use super::budget::Budget;
-use super::doubts::agreeing;
+use super::doubts::{agreeing, of_narrow_site};
 use super::key::Fidelity;
 use super::level::GridLevel;
+use crate::Settings;
 use crate::model::problem::Problem;
 use crate::search::channels::Channel;
 use crate::search::ranking::Ranking;
@@ -22,6 +23,23 @@ pub(super) enum Verdict {
 }
 
 impl Verdict {
+    /// On a grid whose least time is `value`. Diffusion hardly raises that, so it is held to a closer bound.
+    pub fn of_time(ranking: &Ranking, value: f64, tick: f64, problem: &Problem) -> Self {
+        let is_slow = (1.0 - TUNING.doubt) * (value - TUNING.rounding * tick) > ranking.cost();
+        Self::of(ranking, value + TUNING.rounding * tick, problem).rough_if(is_slow)
+    }
+
+    /// On a `grid` for leakage. A plane one must also be fine enough for the sites that the best route passes.
+    pub fn of_leakage(ranking: &Ranking, value: f64, grid: &Grid, problem: &Problem, settings: &Settings) -> Self {
+        let is_blurred =
+            grid.dimensions() == 2 && of_narrow_site(problem, grid, &ranking.candidates[0].path, settings).is_some();
+        Self::of(ranking, value, problem).rough_if(is_blurred)
+    }
+
+    fn rough_if(self, is_rough: bool) -> Self {
+        self.max(if is_rough { Self::Rough } else { Self::Agrees })
+    }
+
     /// `expected` is the least cost that the grid holds out for `problem`.
     pub fn of(ranking: &Ranking, expected: f64, problem: &Problem) -> Self {
         let is_cheap = problem.kind().dimensions == 2 && !problem.kind().marches_time();

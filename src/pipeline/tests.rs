@@ -106,8 +106,7 @@ fn both_march_kernels_match_the_reference_whole_and_in_slabs() {
         let mut oracle = oracle_of(&scenario, &cpu).unwrap();
         oracle.chart(Some(1.6 * oracle.least_time())).unwrap();
         let (level, variance_nodes, world) = (oracle.base().unwrap(), oracle.variance_nodes, oracle.workspace.world);
-        let rates =
-            Arc::new(Rates::new(&world, Cost::Leakage(&Allocation::Mixture(vec![1.0])), 0.0, &level.lattice).unwrap());
+        let rates = Arc::new(Rates::new(&world, Cost::Leakage(&Allocation::Mixture(vec![1.0])), 0.0, &level.lattice));
         let wanted = Wanted {
             deadline: Some(1.4 * level.ticks as f32),
             variance_nodes,

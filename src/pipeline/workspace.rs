@@ -82,7 +82,9 @@ impl Workspace {
         let mut level = match (alike().find(serves), alike().next()) {
             (Some(level), _) => GridLevel { fidelity, ..level.clone() },
             (None, other) => {
-                let sample = || Sampled::new(&self.world, self.first.with_nodes(fidelity.nodes), context);
+                let coarser = self.levels.iter().filter(|level| level.fidelity.nodes < fidelity.nodes);
+                let sea = coarser.max_by_key(|level| level.fidelity.nodes).and_then(|level| level.sampled_sea());
+                let sample = || Sampled::new(&self.world, self.first.with_nodes(fidelity.nodes), sea, context);
                 let sampled = other.map_or_else(sample, |other| Ok(Arc::clone(&other.sampled)))?;
                 let level = GridLevel::new(&self.world, sampled, fidelity, self.extent, context)?;
                 self.levels.push(level.clone());

@@ -63,7 +63,8 @@ impl<'a> Backtrack<'a> {
         let is_usable = |node: usize| layout.times.is_known(node) && ground[node] & DRY == 0;
         let (anchor, offset) = lattice.anchor(&world.walls, start, is_usable)?;
         let stream = Stream { grid, ground, sea: &layout.sea.snapshots[0], pace: lattice.paces[grid.index(anchor)[1]] };
-        let origin = stream.half_drifted(Parcel::new(anchor, grid.index(anchor), offset), layout.schedule.step);
+        let origin = stream
+            .half_drifted(Parcel::new(anchor, grid.index(anchor).map(|i| i as f32), offset), layout.schedule.step);
         Some(Self { start, world, layout, stream, anchor, origin })
     }
 

@@ -38,13 +38,20 @@ pub(crate) struct Tuning {
     pub refinements: usize,
     /// The share by which a grid may misjudge the time that a basin needs.
     pub time_error: f64,
+    /// The ticks by which rounding to nodes may change a least time.
+    pub rounding: f64,
+    /// A grid that overstates the cost in a moving sea is refined only within so many of its cells of the basins found.
+    /// So is a steady one that the user makes far finer than the default, within the second number of the default's
+    /// cells of those that nearly tie.
+    pub tubes: [f64; 2],
     /// With a battery, the march is run again, so many times at most, while the best route puts a price on energy that
     /// changes the share of the cost that is energy by more than that.
     pub repricings: usize,
     pub same_price: f64,
-    /// A moving sea is always marched for this many times the fastest transit. For its square or more, a coarser grid
-    /// first finds how long the best routes take.
+    /// A moving sea is always marched for this many times the fastest transit. For the second multiple or more, a coarser
+    /// grid first finds how long the best routes take.
     pub soon: f64,
+    pub long: f64,
     /// Of a frontier's deadlines in a moving sea, those marched are at most this share apart. The basins that they find
     /// within that share of their best are carried to the others.
     pub marched_every: f64,
@@ -96,9 +103,12 @@ pub(crate) const TUNING: Tuning = Tuning {
     finest: [3.5, 18.0],
     refinements: 8,
     time_error: 0.02,
+    rounding: 2.0,
+    tubes: [6.0, 3.0],
     repricings: 2,
     same_price: 0.15,
-    soon: 1.6,
+    soon: 1.25,
+    long: 2.5,
     marched_every: 0.15,
     carried: 0.1,
 

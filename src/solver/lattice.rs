@@ -81,15 +81,18 @@ impl Spot {
     }
 }
 
-/// The current at `x` at the time `t`, as a share of the vehicle's speed along each axis.
+/// The `velocity` of the current at `x` at the time `t`, as a share of the vehicle's speed along each axis.
 #[inline(always)]
-pub(crate) fn sample_current(problem: &Problem, x: Point, t: f64) -> Result<[f32; 3]> {
+pub(crate) fn relative_current(problem: &Problem, x: Point, t: f64, velocity: Point) -> Result<[f32; 3]> {
     /// A formula may grow without limit inside an obstacle, where it must not set the march's step. Past this
     /// strength it is worth asking.
     const SUSPECT: f32 = 2.0;
-    let ([east, north, third], speed) = (problem.velocity(x, t), problem.speed);
-    let current =
-        [(east / speed) as f32, (north / speed) as f32, (third / problem.vertical_speed.unwrap_or(speed)) as f32];
+    let ([east, north, third], across) = (velocity, 1.0 / problem.speed);
+    let current = [
+        (east * across) as f32,
+        (north * across) as f32,
+        (third * problem.vertical_speed.map_or(across, f64::recip)) as f32,
+    ];
     let strength = current[0].abs() + current[1].abs() + current[2].abs();
     if strength < SUSPECT { Ok(current) } else { vetted(problem, x, t, current) }
 }
@@ -136,7 +139,7 @@ impl Lattice {
             }
             for (column, current) in (0u32..).zip(currents.chunks_exact_mut(dimensions)) {
                 x[0] = (grid.domain.min[0] + f64::from(column) * grid.spacing[0]).min(grid.domain.max[0]);
-                let [east, north, third] = sample_current(problem, x, 0.0)?;
+                let [east, north, third] = relative_current(problem, x, 0.0, problem.velocity(x, 0.0))?;
                 (current[0], current[1]) = (east, north);
                 if let Some(entry) = current.get_mut(2) {
                     *entry = third;

@@ -12,7 +12,7 @@ use crate::Result;
 use crate::solver::march::layout::{Array, MarchLayout};
 use crate::solver::march::marcher::{Kernel, Marcher};
 use crate::solver::march::pass::Pass;
-use crate::solver::march::raster::{Cover, Raster, blend};
+use crate::solver::march::raster::{Cover, Raster};
 use crate::solver::march::rates::{Rates, Toll};
 use crate::solver::march::tables::STRIP;
 use crate::solver::march::track::{MOVING, Track};
@@ -156,11 +156,10 @@ impl Marcher for CpuMarcher {
                 let [early, late] =
                     layout.sea.around(layout.ticks_at(steps.start)).0.map(|number| &layout.sea.snapshots[number]);
                 if let Some(blended) = &mut self.blended {
-                    let waters = blended.values.iter_mut().zip(&early.values).zip(&late.values);
-                    waters.for_each(|((water, early), late)| *water = blend(*early, *late, pass.blend));
+                    blended.blend([early, late], pass.blend);
                 }
                 let rates = self.rates.as_ref().map(|rates| rates.logarithms(layout.ticks_at(steps.start)));
-                let (sea, rates, ahead) = (self.blended.as_ref().unwrap_or(early), rates.as_deref(), &*ahead.of());
+                let (sea, rates, ahead) = (self.blended.as_ref().unwrap_or(early), rates.as_ref(), &*ahead.of());
                 tasks(strips, drifts.of(), 1).zip(tasks(strips, to_go.of(), 1)).for_each(|(drifts, to_go)| {
                     vectorised(LANE_BLOCK, SurveyKernel { layout, pass, sea, rates, ahead, drifts, to_go });
                 });

@@ -2,8 +2,10 @@
 
 mod climb;
 mod drift;
+mod elementary;
 mod front;
 mod march;
+mod open_water;
 pub(crate) mod roofline;
 mod simd;
 mod stretch;

@@ -1,5 +1,6 @@
 //! Following the current from each node for one step. The twin of `survey.wgsl`.
 
+use super::open_water::Strip;
 use super::stretch::Stretch;
 use crate::solver::far::{FAR, KNOWN};
 use crate::solver::lattice::Spot;
@@ -8,7 +9,7 @@ use crate::solver::march::pass::{Pass, direct, offset_to_target, way_in};
 use crate::solver::march::raster::Raster;
 use crate::solver::march::streamline::{Parcel, Stream, Streamline};
 use crate::solver::march::tables::{ARRIVES, DEAD, Drift, ONWARD, STRIP};
-use crate::solver::march::terrain::{DRY, OPEN_WATER, SEES_TARGET};
+use crate::solver::march::terrain::{DRY, SEES_TARGET, clearance};
 use bytemuck::Zeroable;
 use pulp::{Simd, WithSimd};
 use std::array::from_fn;
@@ -28,38 +29,43 @@ impl WithSimd for SurveyKernel<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, _: S) {
-        let (lattice, ground) = (&self.layout.lattice, self.layout.ground(self.pass.step as usize));
-        let grid = &lattice.grid;
         for first in self.drifts.firsts() {
-            let mut index = grid.index(first);
-            for node in first..grid.len().min(first + STRIP) {
-                if index[0] == grid.shape[0] {
-                    index = grid.index(node);
-                }
-                let stream = Stream { grid, ground, sea: self.sea, pace: lattice.paces[index[1]] };
-                let parcel = Parcel::new(node, index, [0.0; 3]);
-                let found = if grid.dimensions() == 2 {
-                    self.follow::<2>(&stream, parcel)
-                } else {
-                    self.follow::<3>(&stream, parcel)
-                };
-                (self.drifts.at(node, 1, 1)[0], self.to_go.at(node, 1, 1)[0]) = found.unwrap_or((Drift::zeroed(), FAR));
-                index[0] += 1;
-            }
+            if self.layout.lattice.grid.dimensions() == 2 { self.survey::<2>(first) } else { self.survey::<3>(first) }
         }
     }
 }
 
 impl SurveyKernel<'_> {
+    /// The strip that begins at `first`.
+    #[inline(always)]
+    fn survey<const D: usize>(&mut self, first: usize) {
+        let (lattice, ground) = (&self.layout.lattice, self.layout.ground(self.pass.step as usize));
+        let (grid, mut strip) = (&lattice.grid, Strip { first, indices: [[0.0; STRIP]; 3], paces: [[0.0; STRIP]; 3] });
+        let (mut index, mut is_wet, mut is_clear) = (grid.index(first), [false; STRIP], false);
+        for (i, node) in (first..grid.len().min(first + STRIP)).enumerate() {
+            if index[0] == grid.shape[0] {
+                index = grid.index(node);
+            }
+            for k in 0..D {
+                (strip.indices[k][i], strip.paces[k][i]) = (index[k] as i32 as f32, lattice.paces[index[1]][k]);
+            }
+            is_wet[i] = (ground[node] & DRY == 0) & (self.layout.times.ticks[node] < KNOWN);
+            (index[0], is_clear) = (index[0] + 1, is_clear | (is_wet[i] & (clearance(ground[node]) > 1)));
+        }
+        let is_done = if is_clear { self.survey_open_water::<D>(&strip, ground) } else { [false; STRIP] };
+        for i in (0..STRIP).filter(|&i| !(is_done[i] && is_wet[i])) {
+            let (node, [index, pace]) = (first + i, [&strip.indices, &strip.paces].map(|[x, y, z]| [x[i], y[i], z[i]]));
+            let (stream, parcel) = (Stream { grid, ground, sea: self.sea, pace }, Parcel::new(node, index, [0.0; 3]));
+            let found = if is_wet[i] { self.follow::<D>(&stream, parcel) } else { None };
+            (self.drifts.at(node, 1, 1)[0], self.to_go.at(node, 1, 1)[0]) = found.unwrap_or((Drift::zeroed(), FAR));
+        }
+    }
+
     /// The drift from a node, and the ticks to go from half way along it.
     #[inline(always)]
     fn follow<const D: usize>(&self, stream: &Stream, start: Parcel) -> Option<(Drift, f32)> {
         let (pass, step) = (self.pass, self.pass.step_ticks);
-        if stream.ground[start.node] & DRY != 0 || self.layout.times.ticks[start.node] >= KNOWN {
-            return None;
-        }
-        let open = (stream.ground[start.node] & OPEN_WATER != 0).then_some(self.layout.terrain.extent);
-        let Streamline { place, nearest, water, spots: [middle, foot], held } = stream.follow::<D>(start, step, open);
+        let Streamline { place, nearest, water, spots: [middle, foot], held } = stream.follow::<D>(start, step);
         let offset = || offset_to_target(pass, &self.layout.target_legs, place, stream.pace, water);
         let outruns = water[0] * water[0] + water[1] * water[1] > 1.0;
         let kind = if held > if outruns { pass.most_held } else { step } { DEAD } else { ONWARD };

@@ -21,7 +21,7 @@ fn the_swim_gives_the_same_with_one_lane_and_with_sixteen() {
     let demand = Demand::march(&scenario, &settings, None).unwrap();
     let mut oracle = Oracle::new(&scenario, demand, &context, None).unwrap();
     let (level, world) = (oracle.base().unwrap(), oracle.workspace.world);
-    let rates = Rates::new(&world, Cost::Leakage(&Allocation::Mixture(vec![1.0])), 0.0, &level.lattice).unwrap().into();
+    let rates = Rates::new(&world, Cost::Leakage(&Allocation::Mixture(vec![1.0])), 0.0, &level.lattice).into();
     for variance_nodes in [16, 48, 80] {
         let wanted = Wanted { deadline: Some(1.5 * level.ticks as f32), variance_nodes, ..Wanted::default() };
         let mut march = context.march(level.lay_out(&world, wanted, &context).unwrap(), 0).unwrap();

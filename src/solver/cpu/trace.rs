@@ -44,7 +44,7 @@ impl<'a> Tracer<'a> {
             values[lower] + blend * (values[(lower + 1).min(last)] - values[lower])
         };
         let mut soonest = FAR;
-        column.for_each_level(node, reach, |Level { ends: [from, _], .. }| {
+        column.for_each_level(node, reach, |Level { node: from, .. }| {
             layout
                 .terrain
                 .controls_of(ground[from])
@@ -53,7 +53,7 @@ impl<'a> Tracer<'a> {
         let is_held =
             track.held > 0 && track.moves >= track.hold_after && (track.released > 0 || soonest <= track.hold_within);
         let (mut least, mut best_rank, mut chosen, limit) = (FAR, FAR, None, pass.limit(soonest).min(KNOWN));
-        column.for_each_level(node, reach, |Level { ends: [from, _], toll, .. }| {
+        column.for_each_level(node, reach, |Level { node: from, toll, .. }| {
             let climb = (from as f32 - node as f32) / (stride as f32 * reach.max(1.0));
             for control in layout.terrain.controls_of(ground[from]) {
                 let ticks = control.ticks_after(self.to_go, from);

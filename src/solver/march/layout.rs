@@ -53,8 +53,8 @@ pub(crate) struct Design {
     pub sea: Arc<MarchSea>,
     /// The eikonal times to the target; in still water, if the time to go is marched.
     pub times: Arc<Times>,
-    /// Lower bounds on the time to go and on that from the start, if the first is marched. A node that is not yet updated must not promise less.
-    pub least_to_go: Option<Arc<[Vec<f32>; 2]>>,
+    /// Lower bounds on the time to go, if it is marched. A node that is not yet updated must not promise less.
+    pub least_to_go: Option<Vec<f32>>,
     pub schedule: Schedule,
     /// Absent if only the time to go is marched.
     pub variance: Option<VarianceAxis>,
@@ -242,7 +242,7 @@ impl Design {
             1 => words.extend_from_slice(&self.times.ticks),
             _ => words.extend(self.times.ticks.iter().flat_map(|&ticks| std::iter::repeat_n(ticks, width))),
         }
-        for (words, least) in words.chunks_mut(width).zip(self.least_to_go.iter().flat_map(|least| &least[0])) {
+        for (words, least) in words.chunks_mut(width).zip(self.least_to_go.iter().flatten()) {
             words.iter_mut().for_each(|word| *word = word.max(*least));
         }
         words.resize(self.len() * width, FAR);

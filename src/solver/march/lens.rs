@@ -59,14 +59,19 @@ impl Lens {
         })
     }
 
+    /// The `least` ticks to go from each node, raised to those at which its strip comes on.
+    pub fn raised(&self, least: &[f32]) -> Vec<f32> {
+        least.iter().enumerate().map(|(node, least)| least.max(self.0[node / STRIP].to_go)).collect()
+    }
+
     /// Keeps only what lies within `radius` cells of some point of `routes`, each a fractional index with its
-    /// ticks from the start. Under a `deadline`, only while a route is there, give or take `delay` ticks.
+    /// ticks from the start. Under a `deadline`, only from so many ticks `early` before a route is there, to `late` after.
     pub fn confine(
         &mut self,
         lattice: &Lattice,
         routes: &[(Point, f32)],
         radius: f64,
-        delay: f32,
+        [early, late]: [f32; 2],
         deadline: Option<f32>,
     ) {
         let (grid, paces) = (&lattice.grid, lattice.top_paces().map(f64::from));
@@ -87,7 +92,7 @@ impl Lens {
                 *bounds = Bounds { to_go: FAR, elapsed: FAR, live: 0 };
             } else if let Some(deadline) = deadline {
                 (bounds.to_go, bounds.elapsed) =
-                    (bounds.to_go.max(deadline - last - delay), bounds.elapsed.max(first - delay));
+                    (bounds.to_go.max(deadline - last - late), bounds.elapsed.max(first - early));
             }
         }
     }

@@ -38,6 +38,8 @@ use track::{Track, Trail};
 
 /// With no deadline, whether the values have settled is asked after every so many steps.
 const STEPS_PER_CHECK: usize = 8;
+/// A history of more bytes than this is kept half at a time.
+const LEAN_HISTORY: usize = 160 << 20;
 
 /// A march that is ready to run, as often as the leakage rates change.
 pub(crate) struct March {
@@ -59,7 +61,8 @@ impl March {
     ) -> Result<Self> {
         let logged = 0..if layout.schedule.deadline.is_some() { layout.schedule.steps } else { 0 };
         let widest = logged.clone().map(|step| history::log_bytes(&layout, step..step + 1)).max().unwrap_or(0);
-        let (room, layout) = (room.max(widest).min(history::log_bytes(&layout, logged)), Arc::new(layout));
+        let whole = history::log_bytes(&layout, logged);
+        let (room, layout) = (room.min(LEAN_HISTORY.max(whole / 2 + widest)).max(widest).min(whole), Arc::new(layout));
         Ok(Self { marcher: open(layout.clone(), room)?, layout, room, has_fronts: false })
     }
 

@@ -3,16 +3,14 @@
 //! With a throttle, the drift pays the rate at rest, and the swim pays the rest of its ring's rate as a *toll*.
 
 use super::layout::MarchLayout;
-use super::raster::{Raster, around, blend, coarsened};
+use super::raster::{Raster, around, coarsened};
 use super::stencil::rings;
-use crate::Result;
 use crate::model::cost::{Cost, State};
 use crate::model::detection::Rate;
 use crate::model::space::norm;
 use crate::route::world::World;
 use crate::solver::lattice::Lattice;
 use rayon::prelude::*;
-use std::borrow::Cow;
 
 /// A leakage of this many nats for crossing the domain is none at all. Every rate is raised by it, so that a
 /// search among routes that leak nothing still has a scale, and prefers the shorter.
@@ -45,7 +43,7 @@ pub(crate) struct Rates {
 
 impl Rates {
     /// For `cost`, with each unit of energy charged at `price`.
-    pub fn new(world: &World, cost: Cost, price: f64, lattice: &Lattice) -> Result<Self> {
+    pub fn new(world: &World, cost: Cost, price: f64, lattice: &Lattice) -> Self {
         let (problem, grid, tick) = (&world.problem, &lattice.grid, lattice.tick);
         let (leaks, variance) = (cost.allocation().is_some(), problem.learning.variance);
         let has_patrol = leaks && problem.sites.iter().any(|site| site.patrol.is_some());
@@ -75,21 +73,21 @@ impl Rates {
         let snapshot = |number: usize| {
             let raster = |throttle: f32| {
                 let (t, throttle) = (number as f64 * interval, f64::from(throttle) * (1.0 - problem.reserve));
-                Raster::sample(&own, grid, |_, x| {
+                Raster::sample(&own, grid, |x| {
                     let rate = (0..glimpses).fold(Rate::default(), |sum, glimpse| {
                         let t = (t + interval * ((f64::from(glimpse) + 0.5) * share - 0.5)).max(0.0);
                         let Rate { nominal, manoeuvre } = cost.priced_rate(problem, State { x, t, throttle }, price);
                         Rate { nominal: sum.nominal + share * nominal, manoeuvre: sum.manoeuvre + share * manoeuvre }
                     });
                     let (nominal, manoeuvre) = (logarithm(rate.nominal), logarithm(rate.manoeuvre * variance));
-                    Ok([nominal, manoeuvre, nominal, manoeuvre])
+                    [nominal, manoeuvre, nominal, manoeuvre]
                 })
             };
             let throttles = std::iter::once(f32::from(rings.is_empty())).chain(rings.iter().copied());
-            throttles.map(raster).collect::<Result<Vec<_>>>().map(|rasters| with_run_in(rasters, &rings, stemmed))
+            with_run_in(throttles.map(raster).collect(), &rings, stemmed)
         };
-        let snapshots = (0..count).into_par_iter().map(snapshot).collect::<Result<_>>()?;
-        Ok(Self { snapshots, interval: (interval / tick) as f32, rings, unit })
+        let snapshots = (0..count).into_par_iter().map(snapshot).collect();
+        Self { snapshots, interval: (interval / tick) as f32, rings, unit }
     }
 
     pub fn moves(&self) -> bool {
@@ -97,12 +95,14 @@ impl Rates {
     }
 
     /// The drift's raster, `ticks` after the departure.
-    pub fn logarithms(&self, ticks: f32) -> Cow<'_, Raster> {
+    pub fn logarithms(&self, ticks: f32) -> Raster {
         let (numbers, share) = around(ticks / self.interval, self.snapshots.len());
         let [early, late] = numbers.map(|number| &self.snapshots[number][0]);
-        let values =
-            || early.values.iter().zip(&late.values).map(|(early, late)| blend(*early, *late, share)).collect();
-        if share == 0.0 { Cow::Borrowed(early) } else { Cow::Owned(Raster { cover: early.cover, values: values() }) }
+        let mut raster = early.clone();
+        if share > 0.0 {
+            raster.blend([early, late], share);
+        }
+        raster
     }
 
     /// The snapshot whose tolls `step` pays.
@@ -136,7 +136,7 @@ impl Rates {
 /// the strength `stemmed`.
 fn with_run_in(mut rasters: Vec<Raster>, rings: &[f32], stemmed: f32) -> Vec<Raster> {
     let (drift, swims) = rasters.split_at_mut(1);
-    for (node, own) in drift[0].values.iter_mut().enumerate() {
+    for (node, own) in drift[0].values_mut().iter_mut().enumerate() {
         let by_distance = swims
             .iter()
             .zip(rings)

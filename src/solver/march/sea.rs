@@ -3,15 +3,21 @@
 use super::raster::{Raster, around, coarsened};
 use super::rates::MOST_NODES;
 use crate::model::problem::Problem;
-use crate::solver::lattice::{Lattice, sample_current};
-use crate::{Cancel, Result};
+use crate::model::space::{Point, norm};
+use crate::solver::lattice::{Lattice, relative_current};
+use crate::{Cancel, Error, Result};
 use rayon::prelude::*;
+
+const NODES_PER_TASK: usize = 512;
 
 pub(crate) struct MarchSea {
     /// The current as a share of the vehicle's speed along each axis, then ω.
     pub snapshots: Vec<Raster>,
-    /// The ticks between snapshots, of which the first is at the departure.
-    interval: f32,
+    /// The time between snapshots, of which the first is at the departure; and that of a tick.
+    interval: f64,
+    tick: f64,
+    /// The length over which the current was found to be even, if that is more than a cell of this or a coarser grid.
+    grain: f64,
     /// The strongest current along each axis, and then in all.
     pub strongest: [f32; 4],
 }
@@ -25,41 +31,67 @@ pub(crate) struct Sampling {
 }
 
 impl MarchSea {
-    /// `lattice` has the current at the departure.
-    pub fn new(problem: &Problem, lattice: &Lattice, sampling: Option<Sampling>, cancel: &Cancel) -> Result<Self> {
+    /// The snapshots of a `coarser` grid serve again unless new ones would have half as many nodes again.
+    pub fn new(
+        problem: &Problem,
+        lattice: &Lattice,
+        sampling: Option<Sampling>,
+        coarser: Option<&Self>,
+        cancel: &Cancel,
+    ) -> Result<Self> {
         let (grid, tick) = (&lattice.grid, lattice.tick);
         let still =
             if problem.flows.is_empty() && problem.learning.information.is_none() { f64::INFINITY } else { 0.0 };
         let Sampling { interval, until, cell } =
             sampling.unwrap_or(Sampling { interval: tick, until: 0.0, cell: still });
         let count = (until / interval).ceil() as usize + 1;
-        let own = coarsened(grid, cell, MOST_NODES / count as f64);
-        let snapshot = |number: usize| {
+        let grain = coarser.map_or(0.0, |sea| sea.grain).max(if cell > grid.cell { cell } else { 0.0 });
+        let own = coarsened(grid, grain, MOST_NODES / count as f64);
+        let serves = |sea: &&Self| 3 * sea.snapshots.len() * sea.snapshots[0].values.len() > 2 * count * own.len();
+        if let Some(sea) = coarser.filter(serves) {
+            return Ok(Self {
+                snapshots: sea.snapshots.iter().map(|raster| raster.over(grid)).collect(),
+                tick,
+                ..*sea
+            });
+        }
+        let mut snapshots: Vec<Raster> = (0..count).into_par_iter().map(|_| Raster::empty(&own, grid)).collect();
+        let mut patches = Vec::from_iter((0..own.len().div_ceil(NODES_PER_TASK)).map(|_| Vec::with_capacity(count)));
+        for snapshot in &mut snapshots {
+            patches
+                .iter_mut()
+                .zip(snapshot.values_mut().chunks_mut(NODES_PER_TASK))
+                .for_each(|(patch, part)| patch.push(part));
+        }
+        // The same nodes at every time, so that a forecast finds their cells once.
+        let sample = |(task, patch): (usize, Vec<&mut [[f32; 4]]>)| {
             cancel.check()?;
-            Raster::sample(&own, grid, |node, x| {
-                let is_sampled = number == 0 && own.shape == grid.shape;
-                let [east, north, third] = if is_sampled {
-                    lattice.current(node)
-                } else {
-                    sample_current(problem, x, number as f64 * interval)?
-                };
-                let upright = third * (problem.vertical_speed.unwrap_or(problem.speed) / problem.speed) as f32;
-                let speed = f64::from((east * east + north * north + upright * upright).sqrt()) * problem.speed;
-                Ok([east, north, third, problem.information_rate(x, number as f64 * interval, speed) as f32])
-            })
+            let places: Vec<Point> =
+                (task * NODES_PER_TASK..).take(patch[0].len()).map(|node| own.position(node)).collect();
+            let (mut series, mut velocities) = (problem.velocities(&places), places.clone());
+            for (number, waters) in patch.into_iter().enumerate() {
+                let t = number as f64 * interval;
+                series(t, &mut velocities);
+                for ((water, &x), &velocity) in waters.iter_mut().zip(&places).zip(&velocities) {
+                    let [east, north, third] = relative_current(problem, x, t, velocity)?;
+                    let speed = if [east, north, third] == [0.0; 3] { 0.0 } else { norm(velocity) };
+                    *water = [east, north, third, problem.information_rate(x, t, speed) as f32];
+                }
+            }
+            Ok::<(), Error>(())
         };
-        let snapshots: Vec<Raster> = (0..count).into_par_iter().map(snapshot).collect::<Result<_>>()?;
+        patches.into_par_iter().enumerate().try_for_each(sample)?;
         let squares = |[east, north, third, _]: &[f32; 4]| {
             [east * east, north * north, third * third, east * east + north * north + third * third]
         };
         let larger = |a: [f32; 4], b: [f32; 4]| [a[0].max(b[0]), a[1].max(b[1]), a[2].max(b[2]), a[3].max(b[3])];
         let within = |snapshot: &Raster| snapshot.values.iter().map(squares).fold([0.0; 4], larger);
         let strongest = snapshots.par_iter().map(within).reduce(|| [0.0; 4], larger);
-        Ok(Self { snapshots, interval: (interval / tick) as f32, strongest: strongest.map(f32::sqrt) })
+        Ok(Self { snapshots, interval, tick, grain, strongest: strongest.map(f32::sqrt) })
     }
 
     /// The two snapshots around `ticks` after the departure, and the second one's share. The ends are held.
     pub fn around(&self, ticks: f32) -> ([usize; 2], f32) {
-        around(ticks / self.interval, self.snapshots.len())
+        around(ticks / (self.interval / self.tick) as f32, self.snapshots.len())
     }
 }

@@ -44,13 +44,8 @@ pub(crate) struct Streamline {
 
 impl Parcel {
     #[inline(always)]
-    pub fn new(node: usize, index: [usize; 3], offset: [f32; 3]) -> Self {
-        Self {
-            node,
-            index: [index[0] as i32 as f32, index[1] as i32 as f32, index[2] as i32 as f32],
-            offset,
-            held: 0.0,
-        }
+    pub fn new(node: usize, index: [f32; 3], offset: [f32; 3]) -> Self {
+        Self { node, index, offset, held: 0.0 }
     }
 
     /// Its fractional index.
@@ -69,51 +64,25 @@ impl Stream<'_> {
     /// `parcel` after the first half of a step of `step` ticks.
     pub fn half_drifted(&self, parcel: Parcel, step: f32) -> Parcel {
         match self.grid.dimensions() {
-            2 => self.drifted::<2, true>(parcel, self.sea.at::<2>(parcel.place()), step / 2.0),
-            _ => self.drifted::<3, true>(parcel, self.sea.at::<3>(parcel.place()), step / 2.0),
+            2 => self.drifted::<2>(parcel, self.sea.at::<2>(parcel.place()), step / 2.0),
+            _ => self.drifted::<3>(parcel, self.sea.at::<3>(parcel.place()), step / 2.0),
         }
     }
 
-    /// The drift of `step` ticks from `start`. Within `open` nodes of it along each axis there is no wall.
+    /// The drift of `step` ticks from `start`.
     #[inline(always)]
-    pub fn follow<const D: usize>(&self, start: Parcel, step: f32, open: Option<[usize; 3]>) -> Streamline {
+    pub fn follow<const D: usize>(&self, start: Parcel, step: f32) -> Streamline {
         let first = self.sea.at::<D>(start.place());
-        // Sliding from link to link is mostly branches that cannot be foreseen.
-        if let Some(open) = open {
-            let middle = self.drifted::<D, false>(start, first, 0.5 * step);
-            let water = self.sea.at::<D>(middle.place());
-            let end = self.drifted::<D, false>(middle, water, 0.5 * step);
-            let (mut is_within, mut nearest) = (true, start.node);
-            let mut spots = [Spot { node: start.node, share: [0.0; 3] }; 2];
-            for (k, open) in open.into_iter().enumerate().take(D) {
-                is_within &= middle.offset[k].abs().max(end.offset[k].abs()) <= open as i32 as f32;
-                let nodes = |whole: f32| (whole as i32 as usize).wrapping_mul(self.grid.strides[k]);
-                nearest = nearest.wrapping_add(nodes(middle.offset[k].round_ties_even()));
-                for (spot, offset) in spots.iter_mut().zip([middle.offset[k], end.offset[k]]) {
-                    (spot.node, spot.share[k]) =
-                        (spot.node.wrapping_add(nodes(offset.floor())), offset - offset.floor());
-                }
-            }
-            if is_within {
-                return Streamline { place: middle.place(), nearest, water, spots, held: 0.0 };
-            }
-        }
-        let middle = self.drifted::<D, true>(start, first, 0.5 * step);
+        let middle = self.drifted::<D>(start, first, 0.5 * step);
         let water = self.sea.at::<D>(middle.place());
-        let end = self.drifted::<D, true>(middle, water, 0.5 * step);
+        let end = self.drifted::<D>(middle, water, 0.5 * step);
         let spots = [self.spot(&middle), self.spot(&end)];
         Streamline { place: middle.place(), nearest: middle.node, water, spots, held: end.held }
     }
 
     /// `parcel` after `ticks`, by the midpoint rule. `water` is the sea where it starts.
-    /// Unless it `SLIDES`, it takes no heed of walls, and only its offset changes.
     #[inline(always)]
-    fn drifted<const D: usize, const SLIDES: bool>(
-        &self,
-        mut parcel: Parcel,
-        mut water: [f32; 4],
-        ticks: f32,
-    ) -> Parcel {
+    fn drifted<const D: usize>(&self, mut parcel: Parcel, mut water: [f32; 4], ticks: f32) -> Parcel {
         let strongest = water[0].abs().max(water[1].abs()).max(water[2].abs());
         let parts = (strongest * ticks / CELLS_PER_PART).ceil().min(MOST_PARTS);
         let each = if parts > 1.0 { ticks / parts } else { ticks };
@@ -129,11 +98,7 @@ impl Stream<'_> {
                 water = self.sea.at::<D>(middle);
             }
             for (axis, speed) in water.into_iter().enumerate().take(D) {
-                if SLIDES {
-                    self.slide(&mut parcel, axis, each * self.pace[axis] * speed);
-                } else {
-                    parcel.offset[axis] += each * self.pace[axis] * speed;
-                }
+                self.slide(&mut parcel, axis, each * self.pace[axis] * speed);
             }
         }
         parcel

@@ -6,6 +6,9 @@ use bytemuck::{Pod, Zeroable};
 /// Nodes are switched on and off in strips of this many, consecutive in memory.
 pub(crate) const STRIP: usize = 8;
 
+/// A number for each node of a strip.
+pub(crate) type StripRow = [f32; STRIP];
+
 /// The ticks to go after a node's open controls.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]

@@ -14,11 +14,18 @@ use std::collections::HashMap;
 /// A node's *ground* is one word: its links in the low bits, these flags, and then the number of its [`Reach`].
 pub(crate) const SEES_TARGET: u32 = 1 << 6;
 pub(crate) const DRY: u32 = 1 << 7;
-/// No link is closed within the [extent](Terrain::extent) of the controls.
-pub(crate) const OPEN_WATER: u32 = 1 << 8;
-pub(crate) const REACH_SHIFT: u32 = 9;
+/// Where its [`clearance`] is kept, and the most that is.
+const CLEARANCE_SHIFT: u32 = 8;
+const MOST_CLEARANCE: u8 = 7;
+pub(crate) const REACH_SHIFT: u32 = 11;
 /// Rows share a stencil while their paces agree this well.
 const SAME_PACE: f32 = 0.005;
+
+/// How many nodes away, along every axis that controls follow, the nearest one with a closed link is.
+#[inline(always)]
+pub(crate) fn clearance(ground: u32) -> u32 {
+    ground >> CLEARANCE_SHIFT & u32::from(MOST_CLEARANCE)
+}
 
 /// The controls that a node may take.
 #[repr(C)]
@@ -118,7 +125,7 @@ impl<'a> Builder<'a> {
         let grid = &self.lattice.grid;
         let flooded = (!walls.tides.is_empty()).then(|| flooded_links(self.lattice, walls, span));
         let links = flooded.as_ref().unwrap_or(&self.lattice.links);
-        let hemmed_in = near_walls(grid, links, self.terrain.extent);
+        let (hemmed_in, clearances) = (near_walls(grid, links, self.terrain.extent), clearances(grid, links));
         let mut ground = vec![0; grid.len().next_multiple_of(super::tables::STRIP)];
         let rows = ground[..grid.len()].par_chunks_mut(grid.shape[0]).enumerate().with_min_len(8);
         let hemmed: Vec<(usize, Reach)> = rows
@@ -127,8 +134,9 @@ impl<'a> Builder<'a> {
                 let (first, mut scratch, mut hemmed) =
                     (self.terrain.reaches[*whole as usize].first, Vec::new(), Vec::new());
                 for (node, ground) in (row * grid.shape[0]..).zip(ground) {
-                    *ground =
-                        u32::from(links[node]) | if hemmed_in[node] { 0 } else { OPEN_WATER | whole << REACH_SHIFT };
+                    *ground = u32::from(links[node])
+                        | u32::from(clearances[node]) << CLEARANCE_SHIFT
+                        | if hemmed_in[node] { 0 } else { whole << REACH_SHIFT };
                     if hemmed_in[node] && links[node] & DRY as u8 == 0 && is_used(node) {
                         hemmed.push((node, Reach { open: stencil.open(links, node, &mut scratch), first }));
                     }
@@ -184,13 +192,28 @@ fn flooded_links(lattice: &Lattice, walls: &Walls, span: [f64; 2]) -> Vec<u8> {
 fn near_walls(grid: &Grid, links: &[u8], extent: [usize; 3]) -> Vec<bool> {
     let all_open = (1 << (2 * grid.square_axes())) - 1;
     let mut near: Vec<bool> = links.iter().map(|&links| links & all_open != all_open).collect();
+    spread(grid, &mut near, extent);
+    near
+}
+
+/// Each node's [`clearance`].
+fn clearances(grid: &Grid, links: &[u8]) -> Vec<u8> {
+    let (mut near, mut clearances) = (near_walls(grid, links, [0; 3]), vec![0; links.len()]);
+    for _ in 0..MOST_CLEARANCE {
+        clearances.iter_mut().zip(&near).for_each(|(clearance, near)| *clearance += u8::from(!near));
+        spread(grid, &mut near, from_fn(|k| usize::from(k < grid.square_axes())));
+    }
+    clearances
+}
+
+/// Marks the nodes within `extent` of one that is marked.
+fn spread(grid: &Grid, near: &mut [bool], extent: [usize; 3]) {
     // Spreading past the end of a row only marks nodes by the opposite edge, which are marked anyway.
     for (stride, extent) in grid.strides.into_iter().zip(extent).filter(|(_, extent)| *extent > 0) {
-        let before = near.clone();
+        let before = near.to_vec();
         for shift in (1..=extent).map(|nodes| nodes * stride) {
             near[shift..].iter_mut().zip(&before).for_each(|(near, wall)| *near |= wall);
             near.iter_mut().zip(&before[shift..]).for_each(|(near, wall)| *near |= wall);
         }
     }
-    near
 }

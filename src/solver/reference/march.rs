@@ -6,7 +6,7 @@ use crate::solver::far::{FAR, KNOWN};
 use crate::solver::lattice::Spot;
 use crate::solver::march::layout::MarchLayout;
 use crate::solver::march::pass::{Pass, direct, offset_to_target, way_in};
-use crate::solver::march::raster::{Raster, blend};
+use crate::solver::march::raster::Raster;
 use crate::solver::march::rates::{Rates, Toll};
 use crate::solver::march::streamline::{Parcel, Stream, Streamline};
 use crate::solver::march::tables::STRIP;
@@ -74,10 +74,9 @@ impl ReferenceMarch<'_> {
     fn survey(&self, step: usize, nodes: &[usize], ahead: &[f32], carried: &mut [Option<Carried>], to_go: &mut [f32]) {
         let (layout, grid, pass) = (self.layout, &self.layout.lattice.grid, self.layout.pass(step, Zeroable::zeroed()));
         let [early, late] = layout.sea.around(layout.ticks_at(step)).0.map(|number| &layout.sea.snapshots[number]);
-        let values =
-            early.values.iter().zip(&late.values).map(|(early, late)| blend(*early, *late, pass.blend)).collect();
-        let (sea, rates, ground) =
-            (&Raster { cover: early.cover, values }, self.rates.logarithms(layout.ticks_at(step)), layout.ground(step));
+        let mut sea = early.clone();
+        sea.blend([early, late], pass.blend);
+        let (sea, rates, ground) = (&sea, self.rates.logarithms(layout.ticks_at(step)), layout.ground(step));
         for &node in nodes {
             (carried[node], to_go[node]) = (None, FAR);
             if node < grid.len() && ground[node] & DRY == 0 && layout.times.is_known(node) {
@@ -97,8 +96,8 @@ impl ReferenceMarch<'_> {
         ahead: &[f32],
         node: usize,
     ) -> (Option<Carried>, f32) {
-        let (step, start) = (pass.step_ticks, Parcel::new(node, stream.grid.index(node), [0.0; 3]));
-        let Streamline { place, nearest, water, spots: [middle, foot], held } = stream.follow::<D>(start, step, None);
+        let (step, start) = (pass.step_ticks, Parcel::new(node, stream.grid.index(node).map(|i| i as f32), [0.0; 3]));
+        let Streamline { place, nearest, water, spots: [middle, foot], held } = stream.follow::<D>(start, step);
         let is_stuck = held > if water[0].hypot(water[1]) > 1.0 { pass.most_held } else { step };
         let ahead = |spot: Spot| self.mean(spot, |corner| f64::from(ahead[corner])).min(f64::from(FAR)) as f32;
         let (mut to_go, mut run_in) = match (self.layout.marches_time(), is_stuck) {
