@@ -5,7 +5,7 @@
 
 use super::descend::hurry_through;
 use super::tuning::TUNING;
-use crate::model::space::{Point, lerp, norm, sub};
+use crate::model::space::{Point, add, lerp, norm, sub};
 use crate::model::walls::Wall;
 use crate::route::eyes::Eye;
 use crate::route::path::Path;
@@ -17,10 +17,35 @@ const BEHIND: f64 = 0.7;
 /// The seed leaves the route, and joins it again, so many radii from the centre.
 const PARTS_AT: f64 = 2.0;
 const SIDES: f64 = 20.0;
+/// The depths tried between a point and the top of the domain.
+const RUNGS: u32 = 12;
 
 /// `route`, led round the other side of each thing that it passes closely.
 pub(super) fn other_sides(world: &World, route: &Path) -> Vec<Path> {
-    if world.walls.all().is_empty() { Vec::new() } else { [round_walls(world, route), by_eyes(world, route)].concat() }
+    if world.walls.all().is_empty() {
+        return Vec::new();
+    }
+    [round_walls(world, route), by_eyes(world, route), Vec::from_iter(over_shoals(world, route))].concat()
+}
+
+/// `route`, raised above the steps of the sea floor that lie beside it, if it brushes one. A step holds a deep route off
+/// a better line, and along its own line the best depth is still the deep one.
+fn over_shoals(world: &World, route: &Path) -> Option<Path> {
+    let (walls, domain) = (&world.walls, &world.problem.domain);
+    (domain.is_geographic() && domain.dimensions == 3).then_some(())?;
+    let is_hemmed = |x: Point, reach: f64| {
+        let here = walls.frame.enter(x);
+        let ways = [[reach, 0.0, 0.0], [-reach, 0.0, 0.0], [0.0, reach, 0.0], [0.0, -reach, 0.0]];
+        ways.into_iter().any(|way| !walls.is_clear_in_frame(here, add(here, way)))
+    };
+    let raised = |x: Point, reach: f64| {
+        let at = |rung: u32| lerp(x, [x[0], x[1], domain.min[2]], f64::from(rung) / f64::from(RUNGS));
+        (0..=RUNGS).map(at).find(|x| !is_hemmed(*x, reach)).unwrap_or(x)
+    };
+    let (mut seed, inner) = (route.clone(), route.x.get(1..route.x.len() - 1)?);
+    inner.iter().find(|x| raised(**x, 0.1 * TUNING.brush) != **x)?;
+    seed.x[1..].iter_mut().zip(inner).for_each(|(own, x)| *own = raised(*x, 0.5 * TUNING.circles[0]));
+    seed.x.windows(2).all(|ends| walls.is_clear(ends[0], ends[1])).then_some(seed)
 }
 
 /// For each wall that `route` brushes against, and that can be circled, a path round its far side.

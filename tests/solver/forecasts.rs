@@ -78,3 +78,19 @@ fn a_throttle_and_a_battery_on_a_real_forecast() {
     assert!(own.leakage <= 0.119_82 && own.leakage < small.leakage, "{} and {}", own.leakage, small.leakage);
     assert_close(small.energy.unwrap(), 300.0, 1e-3);
 }
+
+/// A route of 78.67 h is known. Held deep beside a step, the best route takes 79.29 h.
+#[test]
+#[ignore = "needs ../shared"]
+fn a_route_rises_over_a_step_of_the_floor_that_holds_it_off_a_better_line() {
+    let changes = [
+        "domain={coordinates='geographic',min=[17.202,40.126,0],max=[18.77,41.861,100]}",
+        "vehicle={speed=0.531,vertical_speed=0.215,start=[18.4915,40.1958,0],departure='2023-10-08T22:03:00Z'}",
+        "vehicle.power={hotel=3.58,propulsion=15.7,exponent=2}",
+        "vehicle.battery=795.4",
+        "target={center=[17.7022,40.8214,0],radius=2.02}",
+        "flow.0.beyond=hold",
+    ];
+    let found = transit(&shared("otranto", &changes), &cpu());
+    assert!(found <= 78.67 * 1.002, "{found}");
+}
