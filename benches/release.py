@@ -45,6 +45,12 @@ def main(now: str, before: str, scenarios: str, large: str, turns: str = "3") ->
         times = f"{new.processor_seconds:.3g} s | {old.processor_seconds / new.processor_seconds:.1f}"
         print(f"| `{name(words)}` | {times} | {new.memory}, {old.memory} | {added:+.2%} | {staged:.0%} |", flush=True)
 
+    hosts = [once(now, f"route {otranto} --backend gpu") for _ in range(int(turns))]
+    host = min(run.stages("host") for run in hosts)
+    whole = min(once(before, f"route {otranto} --backend cpu").seconds for _ in hosts)
+    print(f"\n`route {name(otranto)}`, on every core, {hosts[0].device}: `host` is {host:.3g} s.")
+    print(f"That is 1/{whole / host:.1f} of the earlier release's {whole:.3g} s on the CPU.")
+
     base, endurance = f"route {large}/base.toml --deadline 1.2x", f"route {scenarios}/endurance.toml --deadline 90"
     littered = [f"route {large}/{case}.toml --deadline 1.2x" for case in ("disks-500", "disks-5000", "islands-3000")]
     print("\n| Work | Time | Times as long | As |\n" + "|---" * 4 + "|")

@@ -1,4 +1,4 @@
-"""The benchmark problems, posed for hj-reachability and scikit-fmm. Each returns its seconds and its value."""
+"""The benchmark problems, posed for other solvers. Each returns its seconds and its value."""
 
 import time
 from typing import Any
@@ -7,6 +7,7 @@ import hj_reachability as hj
 import jax.numpy as jnp
 import numpy as np
 import skfmm
+from agd import Eikonal, Metrics
 
 START, TARGET, EYE = (2.8, 2.4), (-2.6, -2.2), (1.5, -0.4)
 HALF_SIDE = 4.0
@@ -55,6 +56,19 @@ def still_water(nodes: int, radius: float) -> tuple[float, float]:
     began = time.perf_counter()
     times = skfmm.travel_time(rim, speed, dx=float(cell))
     return time.perf_counter() - began, float(times[tuple(round((c + HALF_SIDE) / cell) for c in START)])
+
+
+def least_times(nodes: int) -> tuple[float, float]:
+    """The least times of `detour` by HamiltonFastMarching, second order and factored. The seconds are its march's."""
+    options = {"model": "Rander2", "order": 2, "factoringRadius": 10, "exportValues": 1, "verbosity": 0}
+    task = Eikonal.dictIn({**options, "seed": TARGET})
+    task.SetRect(sides=[[-HALF_SIDE, HALF_SIDE]] * 2, dimx=nodes, sampleBoundary=True)
+    east, north = (axis - centre for axis, centre in zip(task.Grid(), EYE, strict=True))
+    swirl = 0.75 * np.maximum(1 / np.maximum(np.hypot(east, north), 1e-12) - 1 / 1.25, 0)
+    # Its front leaves the target, so it is given the current with the sign changed.
+    task["metric"] = Metrics.Rander.from_Zermelo(np.eye(2), np.stack([north * swirl, -east * swirl]))
+    found = task.Run()
+    return float(found["FMCPUTime"]), float(found["values"][tuple(task.IndexFromPoint(START)[0])])
 
 
 class DoubleGyre:
