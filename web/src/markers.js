@@ -108,15 +108,14 @@ function labelsOf(marker, siteCount) {
  * @param {Xy | undefined} underway Where to put a second symbol.
  */
 function drawPath(element, camera, { at, path }, origin, underway) {
-  /** @type {(at: Xy) => Xy} */
-  const local = (shares) => {
-    const [x, y] = camera.toPixels(shares);
-    return [x - origin[0], y - origin[1]];
-  };
-  element.children[5].setAttribute("d", pathThrough(path.map(([x, y]) => local([at[0] + x, at[1] + y]))));
+  // Drawn in the map's own pixels, so that its frame can cut it off.
+  const inPlace = { transform: `translate(${-origin[0]} ${-origin[1]})`, "clip-path": "url(#sea)" };
+  const track = path.map(([x, y]) => camera.toPixels([at[0] + x, at[1] + y]));
+  setAttributes(element.children[5], { d: pathThrough(track), ...inPlace });
+  const [x, y] = camera.toPixels(underway ?? at);
   setAttributes(element.children[6], {
     d: underway ? MARKER_SHAPES.site : "",
-    transform: `translate(${local(underway ?? at)}) scale(0.7)`,
+    transform: `translate(${x - origin[0]},${y - origin[1]}) scale(0.7)`,
   });
 }
 
