@@ -10,7 +10,7 @@ use super::throttle;
 use super::waypoints::Marks;
 use super::wording::Unit;
 use crate::model::problem::Problem;
-use crate::{Report, Result, Scenario, TripTrack};
+use crate::{Report, Result, Scenario};
 
 pub(crate) struct Presentation<'a> {
     pub answer: &'a dyn Present,
@@ -58,7 +58,7 @@ impl<'a> Presentation<'a> {
         let mut figures = self.answer.figures(&self.problem);
         if let Some((outcome, problem)) = self.chosen() {
             let place = if self.answer.overview(&self.problem).is_some() { figures.len() } else { 0 };
-            figures.splice(place..place, route_figures(&problem, outcome, self.answer.tracks())?);
+            figures.splice(place..place, route_figures(&problem, outcome, self.answer)?);
         }
         if self.incomplete {
             figures.iter_mut().for_each(|(_, drawing)| drawing.add_footnote("Incomplete: the run was stopped early."));
@@ -67,8 +67,10 @@ impl<'a> Presentation<'a> {
     }
 }
 
-fn route_figures(problem: &Problem, outcome: &Depicted, tracks: &[TripTrack]) -> Result<Vec<(&'static str, Drawing)>> {
-    let mut figures = vec![("map", Map::of(problem, outcome).with_tracks(tracks).drawing()?)];
+fn route_figures(problem: &Problem, outcome: &Depicted, answer: &dyn Present) -> Result<Vec<(&'static str, Drawing)>> {
+    let waypoints = answer.itinerary().map_or(&[][..], |itinerary| &itinerary.waypoints);
+    let map = Map::of(problem, outcome).with_tracks(answer.tracks()).with_waypoints(waypoints);
+    let mut figures = vec![("map", map.drawing()?)];
     if problem.domain.dimensions == 3 {
         figures.push(("section", section(problem, outcome)?));
     }

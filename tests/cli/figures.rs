@@ -149,3 +149,12 @@ fn of_hundreds_of_sites_only_those_in_use_are_listed() {
         "{texts:?}"
     );
 }
+
+#[test]
+fn a_map_has_a_key_for_waypoints_only_if_the_plan_has_them() {
+    let desk = Desk::new();
+    for (flags, has_key) in [("", false), ("--waypoints 3", true)] {
+        desk.answer(&format!("fastest detour --nodes 41 --out out {flags}"));
+        assert_eq!(desk.svg_texts("out/map.svg").contains(&"waypoint".to_owned()), has_key);
+    }
+}

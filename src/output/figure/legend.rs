@@ -20,6 +20,7 @@ pub(super) enum Symbol {
     Ramp(fn(f64) -> Color),
     /// Marks a round time on a route.
     Dot,
+    Waypoint,
     Start,
     Target,
     /// Its colour and radius.
@@ -47,6 +48,10 @@ impl Symbol {
             Self::Dot => {
                 drawing.disk([x, y], 3.6, WHITE);
                 drawing.disk([x, y], 2.5, INK);
+            }
+            Self::Waypoint => {
+                let square = Frame { left: x - 3.5, top: y - 3.5, width: 7.0, height: 7.0 };
+                drawing.polygon(square.corners(), Some(WHITE), Stroke::solid(INK, 1.4));
             }
             Self::Start => {
                 drawing.disk([x, y], 6.0, INK);

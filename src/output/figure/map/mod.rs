@@ -18,7 +18,7 @@ use crate::model::problem::Problem;
 use crate::model::walls::Walls;
 use crate::output::outcome::{Depicted, NamedRoute, position_at, transit};
 use crate::output::wording::{Unit, round_up};
-use crate::{Allocation, Result, Route, Scenario, TripTrack};
+use crate::{Allocation, Result, Route, Scenario, TripTrack, Waypoint};
 use passage::Passage;
 use std::path::Path;
 use view::View;
@@ -42,6 +42,7 @@ pub struct Map<'a> {
     routes: Vec<NamedRoute<'a>>,
     /// Flown in true seas, and drawn over the routes, which they mostly keep to.
     tracks: &'a [TripTrack],
+    waypoints: &'a [Waypoint],
     shows_ends: bool,
 }
 
@@ -54,6 +55,7 @@ impl<'a> Map<'a> {
             allocation: None,
             routes: Vec::new(),
             tracks: &[],
+            waypoints: &[],
             shows_ends: true,
         }
     }
@@ -66,12 +68,17 @@ impl<'a> Map<'a> {
             allocation: allocation.clone(),
             routes: routes.clone(),
             tracks: &[],
+            waypoints: &[],
             shows_ends: true,
         }
     }
 
     pub(crate) fn with_tracks(self, tracks: &'a [TripTrack]) -> Self {
         Self { tracks, ..self }
+    }
+
+    pub(crate) fn with_waypoints(self, waypoints: &'a [Waypoint]) -> Self {
+        Self { waypoints, ..self }
     }
 
     /// Leaves out the start and the target.
@@ -104,6 +111,7 @@ impl<'a> Map<'a> {
         tracks::list(self.tracks, &mut legend);
         let step = (problem.moves() && longest > 0.0).then(|| time_step(problem, longest));
         step.iter().for_each(|step| legend.add(Symbol::Dot, format!("every {}", Unit::time(problem).roughly(*step))));
+        self.waypoints.iter().for_each(|_| legend.add(Symbol::Waypoint, "waypoint"));
         if self.shows_ends {
             legend.add(Symbol::Start, "start");
             legend.add(Symbol::Target, "target");
@@ -124,6 +132,7 @@ impl<'a> Map<'a> {
             self.draw_routes(lines, &mut drawing);
             tracks::draw(view, self.tracks, &mut drawing);
             step.iter().for_each(|step| routes().for_each(|route| draw_times(view, route, *step, &mut drawing)));
+            self.waypoints.iter().for_each(|own| Symbol::Waypoint.draw(&mut drawing, view.place_inside(&own.x)));
             if self.shows_ends {
                 places::draw_ends(view, &mut drawing);
             }
