@@ -203,8 +203,10 @@ impl SeedQueue<'_> {
         };
         let mut entries: Vec<Entry> = held.par_iter().with_max_len(1).filter_map(nudged).collect();
         let live = self.distinct(entries.iter_mut().collect(), &[]).into_par_iter().with_max_len(1);
-        let found =
-            live.filter_map(|entry| self.polisher.finished(entry.draft.as_ref()?)).map(Candidate::from).collect();
+        let found = live
+            .filter_map(|entry| self.polisher.finished_at_its_depths(entry.draft.as_ref()?))
+            .map(Candidate::from)
+            .collect();
         self.polisher.cancel.check().map(|()| found)
     }
 }

@@ -79,18 +79,35 @@ fn a_throttle_and_a_battery_on_a_real_forecast() {
     assert_close(small.energy.unwrap(), 300.0, 1e-3);
 }
 
+/// A trip in `otranto` that follows the steps of the sea floor.
+const ALONG_THE_SHELF: [&str; 4] = [
+    "domain={coordinates='geographic',min=[17.202,40.126,0],max=[18.77,41.861,100]}",
+    "vehicle={speed=0.531,vertical_speed=0.215,start=[18.4915,40.1958,0],departure='2023-10-08T22:03:00Z'}",
+    "target={center=[17.7022,40.8214,0],radius=2.02}",
+    "flow.0.beyond=hold",
+];
+
 /// A route of 78.67 h is known. Held deep beside a step, the best route takes 79.29 h.
 #[test]
 #[ignore = "needs ../shared"]
 fn a_route_rises_over_a_step_of_the_floor_that_holds_it_off_a_better_line() {
-    let changes = [
-        "domain={coordinates='geographic',min=[17.202,40.126,0],max=[18.77,41.861,100]}",
-        "vehicle={speed=0.531,vertical_speed=0.215,start=[18.4915,40.1958,0],departure='2023-10-08T22:03:00Z'}",
-        "vehicle.power={hotel=3.58,propulsion=15.7,exponent=2}",
-        "vehicle.battery=795.4",
-        "target={center=[17.7022,40.8214,0],radius=2.02}",
-        "flow.0.beyond=hold",
-    ];
-    let found = transit(&shared("otranto", &changes), &cpu());
+    let drive = ["vehicle.power={hotel=3.58,propulsion=15.7,exponent=2}", "vehicle.battery=795.4"];
+    let found = transit(&shared("otranto", &[&ALONG_THE_SHELF[..], &drive].concat()), &cpu());
     assert!(found <= 78.67 * 1.002, "{found}");
+}
+
+/// The rough legs leave this route 0.3% worse, at the wrong depths where it passes the site.
+#[test]
+#[ignore = "needs ../shared"]
+fn the_best_depths_are_found_whatever_the_deadline() {
+    let detection = [
+        "learning={variance=0.458,rate=0.744,full_information_speed=0.285}",
+        "detection={background=0.00885,signature=0.00376,manoeuvre_gain=1.47,budget=0.19}",
+        "site=[{center=[18.0122,40.9057,48],amplitude=1.32,width=5.83}]",
+    ];
+    let scenario = shared("otranto", &[&ALONG_THE_SHELF[..], &detection].concat());
+    for deadline in [Deadline::Time(61.741), Deadline::None] {
+        let found = route(&scenario, deadline, &cpu()).leakage;
+        assert!(found <= 0.036_607 * 1.002, "{deadline:?}: {found}");
+    }
 }

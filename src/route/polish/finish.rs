@@ -48,6 +48,11 @@ impl Polisher<'_> {
         fine.across_eyes(&self.medium).filter_map(rival).chain([polished]).min_by(|a, b| a.cost.total_cmp(&b.cost))
     }
 
+    /// The same for a draft that was [nudged](Self::nudged).
+    pub fn finished_at_its_depths(&self, rough: &Draft) -> Option<Polished> {
+        Self { medium: self.medium.clone(), seeks_depths: false, ..*self }.finished(rough)
+    }
+
     /// The route that refining `rough` gives, and its last draft.
     fn refined(&self, rough: &Draft) -> Option<(Polished, Draft)> {
         let (mut stages, mut patience) = (vec![(rough.clone(), false)], PATIENCE);
@@ -58,6 +63,11 @@ impl Polisher<'_> {
             let status = self.settle_within(&mut draft, tolerance, &mut patience);
             if status == Status::Failed || draft.cost > ASTRAY * stages[round].0.cost {
                 break;
+            }
+            if round == 0 && self.seeks_depths && self.world().problem.kind().climbs {
+                let moved = draft.at_best_depths(&self.medium, 0.5 * ROUGH[1]);
+                let settled = moved.and_then(|moved| self.settled(&moved, tolerance));
+                draft = settled.filter(|settled| settled.cost < draft.cost).unwrap_or(draft);
             }
             stages.push((draft.clone(), status == Status::Converged));
             let is_fine = if self.medium.moves { error < LAST_ERROR[1] } else { round > 0 && error < LAST_ERROR[0] };

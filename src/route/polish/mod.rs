@@ -50,12 +50,14 @@ const IDLE: f64 = 0.2;
 pub(crate) struct Polisher<'a> {
     medium: Medium<'a>,
     deadline: Option<f64>,
+    /// Whether the best depths are sought again on the fine legs. That can gain 0.3% of a leakage, but not of a time.
+    seeks_depths: bool,
     pub cancel: &'a Cancel,
 }
 
 impl<'a> Polisher<'a> {
     pub fn new(world: &'a World, objective: Cost<'a>, deadline: Option<f64>, cancel: &'a Cancel) -> Self {
-        Self { medium: Medium::new(world, objective, None), deadline, cancel }
+        Self { medium: Medium::new(world, objective, None), deadline, seeks_depths: !objective.is_time(), cancel }
     }
 
     /// The same, within the vehicle's battery if it has one.
