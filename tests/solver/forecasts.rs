@@ -111,3 +111,22 @@ fn the_best_depths_are_found_whatever_the_deadline() {
         assert!(found <= 0.036_607 * 1.002, "{deadline:?}: {found}");
     }
 }
+
+/// Kept to its own track, the choice of depths leaves this route 0.4% worse.
+#[test]
+#[ignore = "needs ../shared"]
+fn a_route_steps_aside_to_reach_a_deeper_current() {
+    let changes = [
+        "domain={coordinates='geographic',min=[17.095,40.266,0],max=[18.7,41.9,100]}",
+        "vehicle={speed=0.298,vertical_speed=0.175,start=[17.7734,40.7473,0],departure='2023-10-08T19:25:00Z'}",
+        "target={center=[17.3161,40.9322,0]}",
+        "learning={variance=0.301,rate=0.418,full_information_speed=0.718}",
+        "detection={background=0.00638,signature=0.00148,manoeuvre_gain=7.69,budget=0.0577}",
+        "site=[{center=[17.3358,40.9386,99],amplitude=0.396,width=3.94},\
+               {center=[17.5182,40.7834,22],amplitude=0.81,range=5.77,sigma=3.36},\
+               {center=[17.8076,40.773,36],amplitude=2.85,range=1.7,sigma=3.11},\
+               {center=[17.3366,40.9111,93],amplitude=2.48,range=1.16,sigma=8.36}]",
+    ];
+    let found = route(&shared("otranto", &changes), Deadline::Time(49.207), &cpu()).leakage;
+    assert!(found <= 0.109_70 * 1.002, "{found}");
+}
