@@ -60,6 +60,11 @@ impl Polisher<'_> {
             let mut draft = stages[round].0.clone();
             let error = draft.refine(&self.medium);
             let tolerance = FINE[if self.medium.moves { 1 } else { round.min(1) }];
+            if round == 0 && self.world().problem.kind().climbs && self.world().problem.drive.has_throttle() {
+                // A dive is cut into legs that last almost no time. A throttle leaves their speed limits slack, with no
+                // multipliers to begin from, and at the fine tolerance those then run away.
+                self.settle(&mut draft, ROUGH[1]);
+            }
             let status = self.settle_within(&mut draft, tolerance, &mut patience);
             if status == Status::Failed || draft.cost > ASTRAY * stages[round].0.cost {
                 break;
