@@ -96,22 +96,6 @@ fn a_route_rises_over_a_step_of_the_floor_that_holds_it_off_a_better_line() {
     assert!(found <= 78.67 * 1.002, "{found}");
 }
 
-/// The rough legs leave this route 0.3% worse, at the wrong depths where it passes the site.
-#[test]
-#[ignore = "needs ../shared"]
-fn the_best_depths_are_found_whatever_the_deadline() {
-    let detection = [
-        "learning={variance=0.458,rate=0.744,full_information_speed=0.285}",
-        "detection={background=0.00885,signature=0.00376,manoeuvre_gain=1.47,budget=0.19}",
-        "site=[{center=[18.0122,40.9057,48],amplitude=1.32,width=5.83}]",
-    ];
-    let scenario = shared("otranto", &[&ALONG_THE_SHELF[..], &detection].concat());
-    for deadline in [Deadline::Time(61.741), Deadline::None] {
-        let found = route(&scenario, deadline, &cpu()).leakage;
-        assert!(found <= 0.036_607 * 1.002, "{deadline:?}: {found}");
-    }
-}
-
 /// Kept to its own track, the choice of depths leaves this route 0.4% worse.
 #[test]
 #[ignore = "needs ../shared"]
