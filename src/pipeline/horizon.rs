@@ -25,7 +25,9 @@ impl Oracle<'_> {
         } else {
             problem.rate_under(0.0, 0.0).nominal
         };
-        let affordable = |cost: f64| ((1.0 + TUNING.contends) * cost / least_rate).min(horizon).max(soon);
+        // A layered grid is coarse, and must have time for its own best route, which is slower than the true one.
+        let allowance = if problem.kind().climbs { 1.0 / TUNING.overstated[0] } else { 1.0 + TUNING.contends };
+        let affordable = |cost: f64| (allowance * cost / least_rate).min(horizon).max(soon);
         let longest = affordable(rough.min(response.ranking.cost()));
         response.horizon = Some(longest);
 
